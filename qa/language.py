@@ -17,12 +17,11 @@ class Text(NamedTuple):
 
     def format(self, **values: object) -> "Text":
         """Fill the {placeholders}. A value that is itself a Text goes in in the matching language."""
-        return Text(
-            *(
-                self.say(lang).format_map({k: v.say(lang) if isinstance(v, Text) else v for k, v in values.items()})
-                for lang in LANGUAGES
-            )
-        )
+        en, es = values, values.copy()
+        for key, value in values.items():
+            if isinstance(value, Text):
+                en[key], es[key] = value
+        return Text(self.en.format_map(en), self.es.format_map(es))
 
 
 def figure(number: float) -> Text:

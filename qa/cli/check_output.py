@@ -55,7 +55,9 @@ class _Options:
 
 class _JsonLines(_Options):
     def heading(self, result: Result) -> bytes:
-        return _encode(result.heading())[:-1]
+        if result.verdict.status == "unreadable":
+            return _encode(result.heading())[:-1]
+        return b'{"id":%b,"title":%b' % (_encode(result.id), _encode(result.title))  # half the cost of a dict
 
     def rows(self, verdict: Verdict) -> tuple[bytes, ...]:
         return (b"," + _encode(verdict.to_dict(self.lang))[1:] + b"\n",)

@@ -1,11 +1,13 @@
 """Checks exports batch by batch, in any number of processes, and writes the results in input order."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from functools import lru_cache, partial
 from pathlib import Path
+from struct import Struct
 from typing import IO, Any, NamedTuple
+
+import msgspec
 
 from qa.cli.check_output import Layout
 from qa.cli.check_totals import Tally, Totals
@@ -22,9 +24,13 @@ from qa.settings.model import Settings
 
 _ACCEPTED = ("ok", "warning", "error")
 _BATCH = 1500  # a worker sends each verdict's rows once a batch
+_VERDICTS_KEPT = 8192
+_eight_bytes = Struct("q").pack
 
 
 class _Written(NamedTuple):
+    """`rows` begins with an empty one, so that joining them with a heading puts it before each."""
+
     rows: tuple[bytes, ...]
     tally: Tally
 
@@ -37,13 +43,21 @@ class _Variants(dict[bool, _Written]):
 
     def __init__(self, write: Callable[[bool], _Written]) -> None:
         self._write = write
+        self._sent = b""
 
     def __missing__(self, repeated: bool) -> _Written:
         self[repeated] = self._write(repeated)
         return self[repeated]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return dict, ({repeated: self[repeated] for repeated in (False, True)},)
+        self._sent = self._sent or msgspec.msgpack.encode((self[False], self[True]))
+        return _received, (self._sent,)
+
+
+@lru_cache(_VERDICTS_KEPT)
+def _received(sent: bytes) -> dict[bool, _Written]:
+    first, duplicate = msgspec.msgpack.decode(sent, type=tuple[_Written, _Written])
+    return {False: first, True: duplicate}
 
 
 class _Checked(NamedTuple):
@@ -60,7 +74,7 @@ class _Worker:
         self._checker = Checker(profile, settings)
         self._settings = settings
         self._layout = layout
-        self._variants = lru_cache(8192)(lambda verdict: _Variants(partial(self._write, verdict)))
+        self._variants = lru_cache(_VERDICTS_KEPT)(lambda verdict: _Variants(partial(self._write, verdict)))
 
     def __call__(self, batch: Batch) -> _Checked:
         headings, ids, outputs, unreadable = checked = _Checked([], [], [], [])
@@ -79,21 +93,21 @@ class _Worker:
     def _write(self, verdict: Verdict, repeated: bool) -> _Written:
         if repeated:
             verdict = self._checker.duplicate(Result("", "", verdict)).verdict
-        return _Written(self._layout.rows(verdict), Tally.of(verdict))
+        return _Written((b"", *self._layout.rows(verdict)), Tally.of(verdict))
 
 
 class SeenIds:
     """Keeps each id's 64-bit hash in eight bytes, where a set of the ids would take ten times that."""
 
     def __init__(self) -> None:
-        self._rows: dict[int, bytearray] = defaultdict(bytearray)
+        self._rows = [b""] * 0x10000
 
     def repeats(self, number: str) -> bool:
         code = hash(number)
-        digest, row = code.to_bytes(8, signed=True), self._rows[code & 0xFFFF]
-        if digest in row:
+        digest, row = _eight_bytes(code), self._rows[code & 0xFFFF]
+        if row.find(digest) >= 0:
             return True
-        row += digest
+        self._rows[code & 0xFFFF] = row + digest
         return False
 
 
@@ -107,14 +121,14 @@ def check_exports(
     with ExitStack() as stack:
         kept = stack.enter_context(Quarantine(quarantine)) if quarantine else None
         for checked in stack.enter_context(closing(work)):
-            chunks, tallies, opening = [opening], [], b""
-            for heading, number, variants in zip(checked.headings, checked.ids, checked.outputs, strict=True):
-                rows, tally = variants[number != "" and seen.repeats(number)]
-                tallies.append(tally)
-                for row in rows:
-                    chunks += heading, row
-            output.write(b"".join(chunks))
+            written = [
+                variants[number != "" and seen.repeats(number)]
+                for number, variants in zip(checked.ids, checked.outputs, strict=True)
+            ]
+            rows, tallies = zip(*written, strict=True)
+            output.write(b"".join([opening, *map(bytes.join, checked.headings, rows)]))
             output.flush()
+            opening = b""
             totals.update(tallies)
             if kept:
                 for entry in checked.unreadable:

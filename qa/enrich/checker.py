@@ -16,7 +16,7 @@ from qa.evidence.gather import evidence_from, gather
 from qa.evidence.model import ASPECTS
 from qa.marc.description import title
 from qa.marc.identity import BIBLIOGRAPHIC, Identity
-from qa.marc.record import Deletion, Entry, Record, Unreadable
+from qa.marc.record import Deletion, Entry, Record
 from qa.marc.settings import DEFAULTS, InputSettings
 from qa.rules.finding import Finding, gravest_first
 from qa.rules.judge import Judge
@@ -24,6 +24,7 @@ from qa.rules.profile import Profile
 
 _VERDICTS_KEPT = 8192
 _SET_ASIDE = {"deleted": Verdict("deleted"), "skipped": Verdict("skipped")}
+_new = tuple.__new__  # Result(...) costs a Python call
 
 
 class Checker:
@@ -40,10 +41,10 @@ class Checker:
         self._amended = lru_cache(_VERDICTS_KEPT)(_with_findings)
 
     def check(self, entry: Entry) -> Result:
-        if isinstance(entry, Unreadable):
+        if not isinstance(entry, Record):
+            if isinstance(entry, Deletion):
+                return Result(entry.id, "", _SET_ASIDE["deleted"], entry.place)
             return Result("", "", Verdict("unreadable", self._judge.on_unreadable(entry)), entry.place)
-        if isinstance(entry, Deletion):
-            return Result(entry.id, "", _SET_ASIDE["deleted"], entry.place)
         number = self._identity.recorded_id(entry)
         if (disposition := self._identity.disposition(entry)) is not BIBLIOGRAPHIC:
             verdict = _SET_ASIDE[disposition.status]
@@ -51,7 +52,7 @@ class Checker:
             verdict = self.verdict(entry)
         else:
             verdict = self._amended(self.verdict(entry), self._id_missing)
-        return Result(number or self._identity.id(entry), title(entry), verdict, entry.place)
+        return _new(Result, (number or self._identity.id(entry), title(entry), verdict, entry.place))
 
     def verdict(self, record: Record) -> Verdict:
         """The verdict on a bibliographic record, leaving its id aside."""

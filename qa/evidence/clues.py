@@ -61,16 +61,20 @@ class _Reader(NamedTuple):
 
 def _subfields(codes: str) -> Callable[[bytes], bytes]:
     find = re.compile(f"\x1f[{codes}][^\x1f]*".encode()).findall
-    return lambda body: b"".join(find(body))
+    return lru_cache(maxsize=1024)(lambda body: b"".join(find(body)))
 
 
 _EXTENT_PARTS = re.compile(b"\x1f(?:[afe][^\x1f]*|[cd])").findall
 _ALIKE_DIGITS = bytes.maketrans(b"023456789", b"9" * 9)
-_GMD = re.compile(b"\x1fh[^\x1f]*").search
 
 
 def _positions(body: bytes) -> object:
     return body[23:34] if len(body) == 40 and body.isascii() else (body,)
+
+
+def _from_gmd(body: bytes) -> object:
+    _, mark, rest = body.partition(b"\x1fh")
+    return mark and (rest.partition(b"\x1f")[0],)
 
 
 def _policy(language: str, conventions: list[str]) -> Policy:
@@ -89,7 +93,7 @@ _MARC21 = {
     "007": _Reader(lambda field, _: physical_data.clue(field.data)),
     "008": _Reader(lambda field, kind: fixed_data.clue(field.data, kind), _positions),
     "040": _Reader(lambda field, _: _policy(field.first("b"), field.values("e")), _subfields("be")),
-    "245": _Reader(lambda field, _: gmd.clue(field, "h"), lambda body: (found := _GMD(body)) and found[0]),
+    "245": _Reader(lambda field, _: gmd.clue(field, "h"), _from_gmd),
     "300": _EXTENT,
     "856": _LINK,
     **dict.fromkeys(recorded.TAGS, _WHOLE),

@@ -20,11 +20,15 @@ def sides(claims: Sequence[Claim], aspect: Aspect, codes: Sequence[str]) -> tupl
     """The claims that suit one of the codes, and the firm claims that rule them all out."""
     support, against = [], []
     for claim in claims:
-        stances = [stance(claim, aspect, code) for code in codes]
-        if True in stances:
-            support.append(claim)
-        elif claim.firm and None not in stances:
-            against.append(claim)
+        rules_out = claim.firm
+        for code in codes:
+            if suits := stance(claim, aspect, code):
+                support.append(claim)
+                break
+            rules_out &= suits is False
+        else:
+            if rules_out:
+                against.append(claim)
     if not against:
         return tuple(support), ()
     # Where one 007 or 300 agrees, another that does not is about something else.

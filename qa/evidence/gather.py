@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from qa.evidence.accompanying import set_apart
@@ -43,7 +44,7 @@ def evidence_from(clues: Clues, aliases: Mapping[str, str] | None = None) -> Evi
     policies = found["040"][:1] + found["100"][:1] + found["801"]
     language = policies[0].language if policies else ""
     fields = tuple(clue for _, clue in clues.found if isinstance(clue, Field))
-    understood = tuple(_understood(fields, language_of(language), aliases))
+    understood = _understood(fields, language_of(language), tuple(aliases.items()) if aliases else ())
     testimonies = [leader.testify(clues.kind, clues.level, clues.format), *_testimonies(found, kind, clues)]
     claims = set_apart([claim for testimony in testimonies for claim in testimony.claims])
     claims += tuple(circumstances(claims, kind))
@@ -67,17 +68,21 @@ def evidence_from(clues: Clues, aliases: Mapping[str, str] | None = None) -> Evi
     )
 
 
-def _understood(fields: tuple[Field, ...], language: str, aliases: Mapping[str, str] | None) -> Iterator[Recorded]:
+@lru_cache(maxsize=1024)
+def _understood(fields: tuple[Field, ...], language: str, aliases: tuple[tuple[str, str], ...]) -> tuple[Recorded, ...]:
+    understood: list[Recorded] = []
     before: dict[str, int] = defaultdict(int)
     for field in fields:
         occurrence = before[field.tag]
         before[field.tag] += 1
         if field.tag in unimarc_recorded.TAGS:
-            yield from unimarc_recorded.understand(field, occurrence, language)
+            understood += unimarc_recorded.understand(field, occurrence, language)
         elif aliases:
-            yield recorded.understand(recorded.unaliased(field, aliases), occurrence, language)._replace(field=field)
+            standard = recorded.unaliased(field, dict(aliases))
+            understood.append(recorded.understand(standard, occurrence, language)._replace(field=field))
         else:
-            yield recorded.understand(field, occurrence, language)
+            understood.append(recorded.understand(field, occurrence, language))
+    return tuple(understood)
 
 
 def _testimonies(found: _Found, kind: str, clues: Clues) -> Iterator[Testimony]:

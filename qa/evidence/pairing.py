@@ -1,6 +1,7 @@
 """Which content is on which medium. A book with a music CD has text and audio, but no text on audio."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from qa.evidence.model import Component, Recorded
 from qa.evidence.tables import carried_by
@@ -11,6 +12,7 @@ from qa.vocab.statement import Content
 from qa.vocab.terms import code_of, keys
 
 _Pair = tuple[str, str]
+_Codes = tuple[str, ...]
 
 
 def pair(
@@ -22,6 +24,13 @@ def pair(
     main: str = "",
 ) -> list[Component]:
     """The components, the `lead` content on the `main` medium first. The record's own pairing is followed."""
+    return list(_paired(tuple(recorded), tuple(contents), tuple(media), tuple(carriers), lead, main))
+
+
+@lru_cache(maxsize=1024)
+def _paired(
+    recorded: tuple[Recorded, ...], contents: _Codes, media: _Codes, carriers: _Codes, lead: str, main: str
+) -> list[Component]:
     pairs = [p for p in _stated_pairs(recorded) if p[0] in contents and p[1] in media] if len(media) > 1 else []
     loose = [content for content in contents if all(content != paired for paired, _ in pairs)]
     free = [medium for medium in media if all(medium != paired for _, paired in pairs)]

@@ -24,6 +24,7 @@ _NUMERIC_TAGS = frozenset(f"{number:03}" for number in range(1000))
 _PLAIN = bytes(range(0x1F, 0x7F))
 _PLAIN_LEADER = re.compile(r"[ -\"$-\[\]_-~]{24}").fullmatch
 _BLANK_MARK = re.compile(f"[{re.escape(BLANK_MARKS)}]".encode()).search
+_HASH, _CARET, _BACKSLASH = BLANK_MARKS.encode()
 _CONTROL_BYTE = re.compile(rb"[\0-\x1e\x7f]").search
 _CONTROL_CHARACTER = re.compile(r"[\0-\x1e\x7f]").search
 _ODD_CODE = re.compile(rb"\x1f[\x80-\xff]").search
@@ -44,9 +45,18 @@ class Assembler:
         self._format = None if settings.format == "auto" else settings.format
 
     def record(
-        self, leader: str, tags: tuple[str, ...], bodies: Sequence[bytes], found: list[Repair], encoding: str = ""
+        self,
+        leader: str,
+        tags: tuple[str, ...],
+        bodies: Sequence[bytes],
+        found: list[Repair],
+        encoding: str = "",
+        numeric: bool = False,
     ) -> LazyRecord:
-        """`found` has the repairs so far. Give `encoding` where the shape has already settled it."""
+        """`found` has the repairs so far. Give `encoding` where the shape has already settled it.
+
+        `numeric` vouches that every tag is three digits.
+        """
         format = self._format or ("marc21" if "245" in tags else _format(tags, bodies))
         written = leader
         if not _PLAIN_LEADER(leader):
@@ -58,7 +68,7 @@ class Assembler:
         regular = format == "marc21" and written == leader and _well_formed(tags, bodies)
         if not regular:
             found += _field_repairs(written, tags, bodies, format)
-        if not _NUMERIC_TAGS.issuperset(tags):
+        if not (numeric or _NUMERIC_TAGS.issuperset(tags)):
             found += self._tag_repairs(tags)
 
         data = b"\x1f".join(bodies)
@@ -95,7 +105,8 @@ def _well_formed(tags: Sequence[str], bodies: Sequence[bytes]) -> bool:
     for tag in tags:
         if tag >= "010":
             break
-        if 0x1F in bodies[controls] or (tag in CODED_TAGS and _BLANK_MARK(bodies[controls])):
+        body = bodies[controls]
+        if 0x1F in body or (tag in CODED_TAGS and (_HASH in body or _CARET in body or _BACKSLASH in body)):
             return False
         controls += 1
     starts = _first_three_bytes(len(tags) - controls)(*bodies[controls:])

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,19 +53,16 @@ def bare(text: str) -> str:
 
 def title(record: Record) -> str:
     """The title proper with its parts and other title information."""
-    field = record.first("200" if record.format == "unimarc" else "245")
-    return printable(_marked_title(field)) if field else ""
+    return printable(_marked_title(record)[0])
 
 
 def titles(record: Record) -> tuple[str, str]:
     """The title, and the title as it files: without an initial article or other non-sort words."""
-    if not (field := record.first("200" if record.format == "unimarc" else "245")):
-        return "", ""
-    text = _marked_title(field)
+    text, indicators = _marked_title(record)
     shown = printable(text)
     if len(shown) != len(text) and (filed := _NON_SORT.sub("", text)) != text:
         return shown, printable(filed).lstrip()
-    if field.tag == "245" and (skip := _NON_FILING.get(field.indicators[1:])):
+    if record.format != "unimarc" and (skip := _NON_FILING.get(indicators[1:])):
         # The count is often wrong, and a right one never ends inside a word. A diacritic counts as a character.
         for cut in (skip, skip - 1):
             if 0 < cut < len(shown) and not shown[cut - 1].isalnum():
@@ -72,7 +70,11 @@ def titles(record: Record) -> tuple[str, str]:
     return shown, shown
 
 
-def _marked_title(field: Field) -> str:
+@lru_cache(maxsize=1)  # a record is checked, and then indexed
+def _marked_title(record: Record) -> tuple[str, str]:
+    """The title with its non-sort marks, and its field's indicators."""
+    if not (field := record.first("200" if record.format == "unimarc" else "245")):
+        return "", ""
     marks = _TITLE_MARKS[field.tag]
     text = ""
     for code, value in field.subfields:
@@ -83,9 +85,10 @@ def _marked_title(field: Field) -> str:
                 text += (" " if text[-1] in ":;=.," or value[0] in ":;=" else marks[code]) + value
         elif code == "h" and value.rstrip().endswith((":", ";", "=")):  # it carries the next element's mark
             text += " " + value.rstrip()[-1]
-    return bare(text)
+    return bare(text), field.indicators
 
 
+@lru_cache(maxsize=1024)
 def name(field: Field, unimarc: bool = False) -> str:
     """The heading of a person, body or meeting, without its role or a title."""
     text = ""
@@ -115,7 +118,7 @@ def author(record: Record) -> str:
 
 
 def _general_data(record: Record) -> str:
-    return next((field.first("a") for field in record.fields("100")), "")
+    return record.value("100", "a")
 
 
 def year(record: Record) -> int | None:
@@ -142,6 +145,11 @@ def languages(record: Record) -> list[str]:
         for field in record.fields("041"):
             if field.indicators[1:] != "7":  # 7: codes from another list
                 values += field.values("ad")
+    return list(_language_codes(*values))
+
+
+@lru_cache(maxsize=256)
+def _language_codes(*values: str) -> list[str]:
     codes: list[str] = []
     for value in values:
         value = value.strip().lower()
@@ -157,7 +165,7 @@ def cataloguing_source(record: Record) -> str:
     if record.format == "unimarc":
         fields = sorted(record.fields("801"), key=lambda field: field.indicators[1:] != "0")
         return printable(fields[0].first("b")).strip() if fields else ""
-    return next((printable(field.first("a")).strip() for field in record.fields("040")), "")
+    return printable(record.value("040", "a")).strip()
 
 
 def year_entered(record: Record) -> int | None:

@@ -117,6 +117,14 @@ class LazyRecord(Record):
     def first(self, tag: str) -> Field | None:
         return self._field(tag, self.bodies[self.tags.index(tag)]) if tag in self.tags else None
 
+    def value(self, tag: str, code: str) -> str:
+        if tag not in self.tags:
+            return ""
+        body = self.bodies[self.tags.index(tag)]
+        if self.regular and tag >= "010" and body.isascii():
+            return body.decode().partition(f"\x1f{code}")[2].partition("\x1f")[0]
+        return self._field(tag, body).first(code)
+
     def control(self, tag: str) -> str:
         if tag not in self.tags:
             return ""

@@ -112,17 +112,18 @@ class _Stream:
         window = Window(self._name, chunks, self._settings)
         if window.peek(len(BOM_UTF8)) == BOM_UTF8:
             window.take(len(BOM_UTF8))
-        batch, held = Batch(self._name, shape, 1, []), 0
-        for piece in self._pieces(shape, window):
-            if wide:
-                piece.offset = None  # it would count the bytes of another encoding
-            batch.pieces.append(piece)
+        first, held, piece = 1, 0, None
+        pieces: list[Piece] = []
+        for piece in _module(shape).split(window):
+            pieces.append(piece)
             held += len(piece.data)
-            if len(batch.pieces) >= size or held > _BATCH_BYTES:
-                yield batch
-                batch, held = Batch(self._name, shape, batch.first + len(batch.pieces), []), 0
-        if batch.pieces:
-            yield batch
+            if len(pieces) >= size or held > _BATCH_BYTES:
+                yield self._batch(shape, first, pieces, wide)
+                first, held, pieces = first + len(pieces), 0, []
+        if self._broken and not (piece and piece.truncated):
+            pieces.append(cut_short(window.offset, reason=_BROKEN_ARCHIVE))
+        if pieces:
+            yield self._batch(shape, first, pieces, wide)
         if self._broken:
             self._broken.reported = True
             raise self._broken
@@ -133,9 +134,7 @@ class _Stream:
         except BrokenArchive as broken:
             self._broken = broken
 
-    def _pieces(self, shape: Shape, window: Window) -> Iterator[Piece]:
-        piece = None
-        for piece in _module(shape).split(window):
-            yield piece
-        if self._broken and not (piece and piece.truncated):
-            yield cut_short(window.offset, reason=_BROKEN_ARCHIVE)
+    def _batch(self, shape: Shape, first: int, pieces: list[Piece], wide: str) -> Batch:
+        for piece in pieces if wide else ():
+            piece.offset = None  # it would count the bytes of another encoding
+        return Batch(self._name, shape, first, pieces)

@@ -99,6 +99,11 @@ class Record:
         """The fields with these tags, in record order."""
         return [field for field in self._fields if field.tag in tags]
 
+    def value(self, tag: str, code: str) -> str:
+        """The first such subfield of the first such field, or "" without one."""
+        field = self.first(tag)
+        return field.first(code) if field else ""
+
     def control(self, tag: str) -> str:
         """The data of the first such control field, or "" without one."""
         field = self.first(tag)

@@ -70,23 +70,10 @@ class Case:
         self.profile = profile
         self.cataloguing_language = language_of(evidence.language)
         self.is_marc21 = evidence.format == "marc21"
-        self.fields: list[TypeField] = []
-        self.unimarc: list[UnimarcField] = []
         self.vocabulary = self._usual_vocabulary()
-        language, aliases = self.cataloguing_language, tuple(profile.aliases.items())
-        seen: Counter[str] = Counter()
-        for field in evidence.fields:
-            if not self.is_marc21:
-                self.unimarc.append(read_unimarc(field, seen[field.tag], language))
-            elif field.tag in ASPECT_OF:
-                self.fields.append(read_field(field, seen[field.tag], language, self.vocabulary, aliases))
-            seen[field.tag] += 1
-        self.stated = {aspect: self._stated(aspect) for aspect in ASPECTS}
-        self.codes = {
-            aspect: tuple(dict.fromkeys(code for field in fields for code in field.codes))
-            for aspect, fields in self.stated.items()
-        }
-        self.media = _media_of(self.codes)
+        self.fields, self.unimarc, self.stated, self.codes, self.media = _read(
+            evidence.fields, self.is_marc21, self.cataloguing_language, self.vocabulary, tuple(profile.aliases.items())
+        )
 
     def _usual_vocabulary(self) -> Vocabulary:
         """That of the record's own 336 and 337, failing which the profile's."""
@@ -96,22 +83,6 @@ class Case:
         if self.profile.vocabulary == "auto":
             return "rda" if self.is_marc21 else "isbd"
         return "rda" if self.profile.vocabulary == "rda" else "isbd"
-
-    def _stated(self, aspect: Aspect) -> list[Stated]:
-        """Nothing, if a field is in doubt or says "other": it could stand for anything, and so contradicts nothing."""
-        stated: list[Stated] = []
-        for field in self.fields:
-            if ASPECT_OF[field.tag] == aspect and field.vocabulary and field.defect != "empty":
-                stated.append(_stated_by(field, field.vocabulary))
-        if self.unimarc and not any(found.aspect == aspect for found in disagreements(tuple(self.unimarc))):
-            stated += (
-                Stated(coded.field, coded.occurrence, said.subfield, said.vocabulary, aspect, said.codes, said.contents)
-                for coded in self.unimarc
-                for said in coded.said
-                if said.aspect == aspect
-            )
-        clear = all(field.codes and not any(says_nothing(aspect, code) for code in field.codes) for field in stated)
-        return stated if clear else []
 
     def supposing(self, outcome: Outcome) -> "Case":
         """The case as it would stand if the fields said what the witnesses add up to."""
@@ -175,6 +146,53 @@ class Case:
         ]
         shared = [tag for tag in (default, "en", *(spoken[0] if spoken else ())) if all(tag in s for s in spoken)]
         return shared[0] if shared else default
+
+
+class _Reading(NamedTuple):
+    fields: list[TypeField]
+    unimarc: list[UnimarcField]
+    stated: dict[Aspect, list[Stated]]
+    codes: dict[Aspect, tuple[str, ...]]
+    media: tuple[str, ...]
+
+
+@lru_cache(maxsize=1024)
+def _read(
+    recorded: tuple[Field, ...],
+    is_marc21: bool,
+    language: str,
+    vocabulary: Vocabulary,
+    aliases: tuple[tuple[str, str], ...],
+) -> _Reading:
+    """Cases with the same fields share the result, so no rule may change it."""
+    fields, unimarc = [], []
+    seen: Counter[str] = Counter()
+    for field in recorded:
+        if not is_marc21:
+            unimarc.append(read_unimarc(field, seen[field.tag], language))
+        elif field.tag in ASPECT_OF:
+            fields.append(read_field(field, seen[field.tag], language, vocabulary, aliases))
+        seen[field.tag] += 1
+    stated = {aspect: _stated(fields, unimarc, aspect) for aspect in ASPECTS}
+    codes = {aspect: tuple(dict.fromkeys(code for each in stated[aspect] for code in each.codes)) for aspect in ASPECTS}
+    return _Reading(fields, unimarc, stated, codes, _media_of(codes))
+
+
+def _stated(fields: list[TypeField], unimarc: list[UnimarcField], aspect: Aspect) -> list[Stated]:
+    """Nothing, if a field is in doubt or says "other": it could stand for anything, and so contradicts nothing."""
+    stated: list[Stated] = []
+    for field in fields:
+        if ASPECT_OF[field.tag] == aspect and field.vocabulary and field.defect != "empty":
+            stated.append(_stated_by(field, field.vocabulary))
+    if unimarc and not any(found.aspect == aspect for found in disagreements(tuple(unimarc))):
+        stated += (
+            Stated(coded.field, coded.occurrence, said.subfield, said.vocabulary, aspect, said.codes, said.contents)
+            for coded in unimarc
+            for said in coded.said
+            if said.aspect == aspect
+        )
+    clear = all(field.codes and not any(says_nothing(aspect, code) for code in field.codes) for field in stated)
+    return stated if clear else []
 
 
 def _media_of(codes: dict[Aspect, tuple[str, ...]]) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """How the terms correspond to MARC 21's Leader/06 and 007."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from qa.vocab.tables import table
 from qa.vocab.terms import keys
@@ -33,6 +33,7 @@ def carrier_of_007(data: str) -> str:
     return str(carriers.get(data[1:2]) or carriers.get("*", ""))
 
 
+@lru_cache(maxsize=256)
 def media_of_carrier(carrier: str) -> str:
     """The media type under which RDA lists a carrier. Film carriers start with m, but are projected."""
     return "g" if carrier.startswith("m") else carrier[:1]

@@ -1,6 +1,7 @@
 """The content type against the coded data, and against the media that must carry it."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from qa.evidence.model import Claim
 from qa.language import Text
@@ -44,6 +45,7 @@ def _may_be(ours: Content, theirs: Content) -> bool:
     return ours.form == theirs.form and told <= set(theirs.qualifiers)
 
 
+@lru_cache(maxsize=1)
 def _leader(case: Case) -> Claim | None:
     """Leader/06, if no recorded content suits it."""
     unsuited = (claim for claim in case.evidence.said_by("leader", "type") if claim.content and not _suits(case, claim))

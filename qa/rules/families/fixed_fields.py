@@ -1,6 +1,7 @@
 """Coded data that is malformed, or lacks what the material needs."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from qa.evidence.model import Flaw
 from qa.language import Text
@@ -85,6 +86,7 @@ def fixed_field_malformed(case: Case) -> Iterator[Fault]:
     return map(_malformed, reversed(first_of_each.values()))
 
 
+@lru_cache(maxsize=1)
 def _sole_medium(case: Case) -> tuple[str, str] | None:
     """The undisputed medium and carrier of a whole MARC 21 resource that has just one."""
     media = set(case.media)

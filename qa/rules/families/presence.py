@@ -1,6 +1,7 @@
 """Whether content, media and carrier are recorded at all."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from qa.evidence.model import ASPECTS, Aspect
 from qa.language import Text
@@ -16,6 +17,7 @@ FAMILY = Family[Case]("presence", Text("Fields required", "Campos obligatorios")
 _COMPONENT_PARTS = ("a", "b", "d")
 
 
+@lru_cache(maxsize=1)
 def _absent(case: Case) -> list[Aspect]:
     """The aspects that the record should state, in its own vocabulary, and does not."""
     tags = {field.tag for field in case.evidence.fields}
