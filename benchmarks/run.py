@@ -58,15 +58,22 @@ def timed_run(export: Path, data: Path, solr: SolrSettings, *options: str) -> Ti
     environment = os.environ | {"AREA0_SOLR_URL": solr.url, "AREA0_SOLR_NAME": solr.name}
     peak, cpu, started = 0, _children_cpu(), time.perf_counter()
     with psutil.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
-            time.sleep(0.1)
+        while True:
+            try:
+                printed, logged = process.communicate(timeout=0.25)
+                break
+            except subprocess.TimeoutExpired:
+                peak = max(peak, _resident(process))
         seconds = time.perf_counter() - started
-        printed, logged = process.communicate()
     if process.returncode:
         raise SystemExit(logged)
     return Timed(seconds, _children_cpu() - cpu, peak / 1e6, json.loads(printed))
+
+
+def _resident(process: psutil.Process) -> int:
+    with suppress(psutil.Error):
+        return sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+    return 0
 
 
 def _children_cpu() -> float:

@@ -1,8 +1,10 @@
 """area0 run: the whole nightly job."""
 
+import gc
 import json
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -33,6 +35,12 @@ def write_report(settings: Settings, path: Path) -> None:
     from qa.web import report
 
     report.write_report(settings, path)
+
+
+def _prepare_report(settings: Settings) -> None:
+    from qa.web import report
+
+    report.prepare(settings)
 
 
 @app.command()
@@ -68,6 +76,7 @@ def run(
             raise Area0Error("To delete from the current catalogue, add --delta.")
         raise Area0Error("No export was named. Give a file, folder or address, or set source.locations in area0.toml.")
 
+    gc.set_threshold(200_000)  # records make many small objects, and no cycles to collect
     from qa.cli.progress import showing_progress
     from qa.marc.description import printable
     from qa.pipeline import ending, nightly, summary
@@ -84,8 +93,10 @@ def run(
             rebuild=rebuild,
             deletions=delete or (),
             report=write_report,
+            prepare_report=partial(_prepare_report, settings),
             progress=progress,
         )
+    gc.freeze()  # or Python walks through every cache as it exits
     if as_json:
         print(json.dumps(done.to_dict()))
     else:

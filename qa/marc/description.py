@@ -88,7 +88,6 @@ def _marked_title(record: Record) -> tuple[str, str]:
     return bare(text), field.indicators
 
 
-@lru_cache(maxsize=1024)
 def name(field: Field, unimarc: bool = False) -> str:
     """The heading of a person, body or meeting, without its role or a title."""
     text = ""

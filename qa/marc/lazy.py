@@ -1,14 +1,15 @@
 """The record that readers yield: fields stay bytes until they are asked for."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import lru_cache
-from unicodedata import normalize
+from unicodedata import is_normalized, normalize
 
 from qa.marc.batch import Shape
 from qa.marc.encodings.codec import decode
 from qa.marc.encodings.names import UTF8
 from qa.marc.record import Field, Format, Record, Repair
+from qa.marc.record import body_of as body_of
 
 BLANK_MARKS = "#^\\"
 BLANKS = str.maketrans(BLANK_MARKS, "   ")
@@ -24,13 +25,6 @@ def is_control(tag: str, body: bytes) -> bool:
     if tag.isdigit():
         return tag < "010" and body[2:3] != b"\x1f"
     return b"\x1f" not in body
-
-
-def body_of(field: Field) -> str:
-    """The field as ISO 2709 lays it out, without its terminator."""
-    if not field.indicators and not field.subfields:
-        return field.data
-    return field.indicators.ljust(2) + "".join([f"\x1f{code}{value}" for code, value in field.subfields])
 
 
 def decode_field(tag: str, body: bytes, encoding: str, format: Format) -> Field:
@@ -116,6 +110,19 @@ class LazyRecord(Record):
 
     def first(self, tag: str) -> Field | None:
         return self._field(tag, self.bodies[self.tags.index(tag)]) if tag in self.tags else None
+
+    def texts(self, tags: Container[str]) -> list[tuple[str, str]]:
+        regular = self.regular
+        return [
+            (tag, body.decode() if regular and body.isascii() else self._text(tag, body))
+            for tag, body in zip(self.tags, self.bodies)  # noqa: B905
+            if tag in tags
+        ]
+
+    def _text(self, tag: str, body: bytes) -> str:
+        if self.regular and self.encoding == UTF8 and is_normalized("NFC", text := body.decode()):
+            return text
+        return body_of(self._field(tag, body))
 
     def value(self, tag: str, code: str) -> str:
         if tag not in self.tags:

@@ -1,6 +1,6 @@
 """The record that every reader yields and every witness reads."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Literal, NamedTuple
 
 from qa.language import Text
@@ -31,6 +31,13 @@ class Field(NamedTuple):
             return f"{self.tag} {self.data.replace(' ', '#')}"
         parts = (f"${code} {value}" for code, value in self.subfields)
         return " ".join((self.tag, self.indicators.replace(" ", "#"), *parts))
+
+
+def body_of(field: Field) -> str:
+    """The field as ISO 2709 lays it out, without its terminator."""
+    if not field.indicators and not field.subfields:
+        return field.data
+    return field.indicators.ljust(2) + "".join([f"\x1f{code}{value}" for code, value in field.subfields])
 
 
 class Place(NamedTuple):
@@ -98,6 +105,10 @@ class Record:
     def fields(self, *tags: str) -> list[Field]:
         """The fields with these tags, in record order."""
         return [field for field in self._fields if field.tag in tags]
+
+    def texts(self, tags: Container[str]) -> list[tuple[str, str]]:
+        """The tag and `body_of` each field with one of these tags."""
+        return [(field.tag, body_of(field)) for field in self._fields if field.tag in tags]
 
     def value(self, tag: str, code: str) -> str:
         """The first such subfield of the first such field, or "" without one."""

@@ -18,7 +18,7 @@ from qa.pipeline.tasks import Carry, Delete, Read, Task, shown
 from qa.rules import registry
 from qa.rules.profile import load_profile
 from qa.settings.model import Settings
-from qa.solr.documents import document
+from qa.solr.documents import document_json
 from qa.store.layout import Layout, replacing
 from qa.store.parts import Fate, Part, Provenance, read_stored
 from qa.store.verdicts import digest
@@ -67,14 +67,14 @@ class BatchCheck:
                 quarantined.append(entry)
             elif isinstance(entry, Deletion):
                 part.set_aside("deleted", result, DELETED.reason, entry.oai)
-            elif result.status in ("deleted", "skipped"):
+            elif result.verdict.status in ("deleted", "skipped"):
                 disposition = self._identity.disposition(entry)
                 fate: Fate = "deleted" if result.status == "deleted" else "suppressed"
                 part.set_aside(fate if disposition.withdraws else "skipped", result, disposition.reason)
             else:
-                part.keep(entry, result, self._provenance(entry), self._cited(entry, result.verdict))
+                packed = part.keep(entry, result, self._provenance(entry), self._cited(entry, result.verdict))
                 if self._drafting:
-                    documents.append(msgspec.json.encode(document(entry, result)))
+                    documents.append(document_json(entry, result, packed))
         part.write()
         with replacing(self._layout.receipt(self._run, number), durable=False) as draft:
             draft.write_bytes(msgspec.msgpack.encode(Receipt(len(part), time.monotonic() - started, quarantined)))

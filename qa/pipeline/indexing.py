@@ -41,9 +41,9 @@ class Indexer:
         """Whether the live index can be brought to this run by sending only what changed."""
         return bool(self.live and run.kind != "rebuild" and self._comparable(self.live.run, run))
 
-    def draft(self, run: Run, documents: Iterable[bytes]) -> None:
+    def draft(self, run: Run, documents: Iterable[bytes], progress: Callable[[int], None] = lambda sent: None) -> None:
         """Fill the standby while the records are still being checked."""
-        self._index.stage(_draft_label(run), None, lambda: documents)
+        self._index.stage(_draft_label(run), None, lambda: documents, progress=progress)
 
     def stage(self, run: Run, progress: Callable[[int], None], *, anew: bool = False) -> Staged:
         """Make the standby hold exactly this run's catalogue."""
@@ -65,8 +65,11 @@ class Indexer:
         _write_rejected(staged.rejected, self._store.layout.reports(run.number) / REJECTED)
         return staged
 
-    def switch(self, run: Run) -> None:
-        self._index.switch(run.label)
+    def switch(self, run: Run, *, provide_standby: bool = True) -> None:
+        self._index.switch(run.label, provide_standby=provide_standby)
+
+    def provide_standby(self) -> None:
+        self._index.provide_standby()
 
     def _comparable(self, label: str, run: Run) -> Run | None:
         """The run with this label, if its records are kept and were judged by the same rules."""

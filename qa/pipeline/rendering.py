@@ -1,8 +1,6 @@
 """Solr documents of stored records. It stands apart from indexing so that a worker imports little."""
 
-import msgspec
-
-from qa.solr.documents import document
+from qa.solr.documents import document_json
 from qa.store.layout import Layout
 from qa.store.parts import read_stored
 
@@ -12,4 +10,4 @@ class Render:
         self._layout = layout
 
     def __call__(self, keys: list[int]) -> list[bytes]:
-        return [msgspec.json.encode(document(*stored)) for stored in read_stored(self._layout, keys)]
+        return [document_json(*stored) for stored in read_stored(self._layout, keys)]

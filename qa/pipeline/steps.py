@@ -7,9 +7,10 @@ run; an index that is behind the store, for whatever reason, is brought up to it
 import logging
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
 from typing import Literal
@@ -23,6 +24,7 @@ from qa.language import Text
 from qa.marc.quarantine import Quarantine
 from qa.pipeline import gates, outputs
 from qa.pipeline.checking import BatchCheck, Checked, Receipt
+from qa.pipeline.drafting import Draft
 from qa.pipeline.indexing import Indexer
 from qa.pipeline.tasks import Carry, Delete, Task, in_batches, shown, split
 from qa.pipeline.workers import ordered_map
@@ -86,6 +88,7 @@ class Steps:
         self._previous = self.ledger.read().runs.get(run.previous or 0)
         self._progress = progress or (lambda stage, records, share: None)
         self._records_done = self._bytes_read = self._bytes = 0
+        self._draft: Draft | None = None
 
     def fetch(self, request: Request) -> Iterator[Task]:
         """Get the export, and return the run's tasks. They are cut as they are asked for."""
@@ -134,27 +137,41 @@ class Steps:
         return len(deltas) >= self.settings.store.compact_after or piled > previous.figures.size
 
     def check_all(self, tasks: Iterable[Task]) -> None:
-        """Check every batch here. If the whole index must be built, Solr works on it meanwhile."""
+        """Check every batch here. If the whole index must be built, Solr works on it meanwhile, until `index`."""
         with self.stage("check"):
             indexer = self._indexer
             if indexer and self.plan.base and not indexer.can_update(self.run):
-                self._draft(indexer, self.numbered(tasks))
-            if not self.plan.drafted:
+                self._check_and_draft(indexer, self.numbered(tasks))
+            else:
                 self.check(self.numbered(tasks))
 
-    def _draft(self, indexer: Indexer, tasks: Iterable[tuple[int, Task]]) -> None:
-        def documents() -> Generator[bytes, None, None]:
-            self.plan.drafted = True
-            for batch in self._checked(tasks, indexer.jobs):
-                yield from batch.documents
-
+    def _check_and_draft(self, indexer: Indexer, tasks: Iterable[tuple[int, Task]]) -> None:
+        self.plan.drafted = True
+        self._draft = draft = Draft(partial(indexer.draft, self.run))
         try:
-            with closing(documents()) as made:
-                indexer.draft(self.run, made)
-        except Area0Error as error:
+            with closing(self._checked(tasks, indexer.jobs)) as checked:
+                for batch in checked:
+                    if self.plan.drafted:
+                        self._offer(draft, batch.documents)
             if self.plan.drafted:
+                draft.end()
+        except BaseException:
+            draft.close()
+            raise
+
+    def _offer(self, draft: Draft, documents: list[bytes]) -> None:
+        try:
+            draft.add(documents)
+        except Area0Error as error:
+            if draft.begun:
                 raise
+            self.plan.drafted = False
             self._do_without_solr(error)  # it answers, but cannot make an index: it may lack the configset
+
+    def close(self) -> None:
+        """Stop what is still being sent to Solr."""
+        if self._draft:
+            self._draft.close()
 
     def numbered(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Task]]:
         for task in tasks:
@@ -223,19 +240,32 @@ class Steps:
                 )
             yield msgspec.msgpack.decode(path.read_bytes(), type=Receipt)
 
-    def index(self) -> None:
+    def index(self, meanwhile: Callable[[], object] = lambda: None) -> None:
+        """`meanwhile` is called if there is a draft to wait for."""
         with self.stage("index"):
             if indexer := self._indexer:
+                if self._draft:
+                    meanwhile()
+                    self._draft.wait()
                 anew = self.run.kind == "rebuild" and not self.plan.drafted
                 staged = indexer.stage(self.run, self._advance, anew=anew)
                 self._note(rejected=len(staged.rejected))
 
-    def publish(self) -> None:
+    def publish(self, *, provide_standby: bool = True) -> None:
         with self.stage("publish"):
             self.run = self.ledger.commit(self.run.number)
             if self.plan.index and not self.plan.no_solr:
-                self._solr.switch(self.run)
+                self._solr.switch(self.run, provide_standby=provide_standby)
                 self._note(published=True)
+
+    @contextmanager
+    def providing_standby(self) -> Iterator[None]:
+        """Solr does that by itself, so other work can go on."""
+        with ThreadPoolExecutor(1) as thread:
+            provided = thread.submit(self._solr.provide_standby) if self.run.published else None
+            yield
+            if provided:
+                provided.result()
 
     def report(self, write_report: outputs.Report | None) -> None:
         with self.stage("report"):

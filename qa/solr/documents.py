@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
-from binascii import b2a_base64
+from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 
+import msgspec
+
 from qa.enrich.result import Result, Verdict
 from qa.marc import description
-from qa.marc.lazy import LazyRecord, body_of, decode_field
 from qa.marc.record import Record
 from qa.marc.stored import pack
 from qa.solr.documents_parts import COMBINED, Combination
@@ -61,18 +62,20 @@ _SEARCHED = {
     ),
 }
 _ISSN_TAGS = ("022", "011")
+_encode = msgspec.json.Encoder().encode
 
 
 def document(record: Record, result: Result) -> dict[str, Any]:
-    """Its values are strings, numbers and lists of strings. Documents share lists: do not change them."""
+    """Its values are strings, numbers and lists of strings."""
+    return msgspec.json.decode(document_json(record, result), type=dict[str, Any])
+
+
+def document_json(record: Record, result: Result, packed: bytes = b"") -> bytes:
+    """Give the record `packed`, if it is at hand."""
     title, filed = description.titles(record)
     title_key = filing_key(filed)
-    fields: dict[str, Any] = {
-        "id": document_id(result.id),
-        **_verdict_fields(result.verdict),
-        **_searched_fields(record),
-        "marc": b2a_base64(pack(record), newline=False).decode(),
-    }
+    fields = _searched_fields(record)
+    fields["marc"] = packed or pack(record)  # JSON has bytes in base64
     if title:
         fields["title"] = title
         fields["title_sort"] = title_key
@@ -90,7 +93,8 @@ def document(record: Record, result: Result) -> dict[str, Any]:
     if year := description.year(record):
         fields["year"] = year
         fields["period"] = _period(year)
-    return fields
+    id = _encode(document_id(result.id))
+    return b'{"id":%b,%b,%b' % (id, _verdict_fields(result.verdict), _encode(fields)[1:])
 
 
 def document_id(record_id: str) -> str:
@@ -119,7 +123,8 @@ def _period(year: int) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _verdict_fields(verdict: Verdict) -> dict[str, Any]:
+def _verdict_fields(verdict: Verdict) -> bytes:
+    """As JSON, without the braces."""
     facets = verdict.facets
     combination = Combination.of(facets)
     fields = {
@@ -130,32 +135,24 @@ def _verdict_fields(verdict: Verdict) -> dict[str, Any]:
         "area0_en": facets.statement.en,
         "area0_es": facets.statement.es,
     }
-    return {name: value for name, value in fields.items() if value}
+    return _encode({name: value for name, value in fields.items() if value})[1:-1]
 
 
-def _searched_fields(record: Record) -> dict[str, list[str]]:
+def _searched_fields(record: Record) -> dict[str, Any]:
+    """Subfields are picked out of each field's text. Making a Field of each would take twice as long."""
     routes = _SEARCHED[record.format]
-    found: dict[str, list[str]] = {"names": [], "titles": [], "subjects": [], "text": [], "number": []}
-    for tag, body in _bodies(record, routes):
+    found: dict[str, list[str]] = defaultdict(list)
+    for tag, text in record.texts(routes):
         if tag == "880":  # another field in its original script
-            linked = body.partition("\x1f6")[2][:3]
-            tag = "246" if linked == "245" else linked  # searched as any other title is
-        for target, subfields in routes.get(tag, ()):
-            if target == "number":
-                read = description.issn if tag in _ISSN_TAGS else description.isbn13
-                found[target] += filter(None, map(read, subfields(body)))
-            elif values := subfields(body):
+            linked = text.partition("\x1f6")[2][:3]
+            if (tag := "246" if linked == "245" else linked) not in routes:  # searched as any other title is
+                continue
+        for target, subfields in routes[tag]:
+            if not (values := subfields(text)):
+                continue
+            if target != "number":
                 found[target].append(" ".join(values))
-    return {name: values for name, values in found.items() if values}
-
-
-def _bodies(record: Record, wanted: _Routes) -> list[tuple[str, str]]:
-    """The text of the wanted fields with its subfield marks. Making a Field of each would take twice as long."""
-    if not isinstance(record, LazyRecord):
-        return [(field.tag, body_of(field)) for field in record.all_fields() if field.tag in wanted]
-    regular, encoding, format = record.regular, record.encoding, record.format
-    return [
-        (tag, body.decode() if regular and body.isascii() else body_of(decode_field(tag, body, encoding, format)))
-        for tag, body in zip(record.tags, record.bodies, strict=True)
-        if tag in wanted
-    ]
+                continue
+            for number in filter(None, map(description.issn if tag in _ISSN_TAGS else description.isbn13, values)):
+                found[target].append(number)
+    return found

@@ -19,7 +19,7 @@ from qa.solr.cloud import Collections
 from qa.solr.cores import Cores
 from qa.solr.pair import Pair
 from qa.solr.sending import Document, Rejected, Sender, id_of, marker_of
-from qa.solr.server import Client, Server, SolrDown, SolrRefused
+from qa.solr.server import Client, Server, SolrRefused
 from qa.solr.settings import SolrSettings
 
 log = logging.getLogger(__name__)
@@ -105,7 +105,7 @@ class Index:
         self._server.patiently(self._pair.renew_standby)
         return self._write(goal, expected, Changes(everything(), ()), None, "full", progress)
 
-    def switch(self, run: str) -> None:
+    def switch(self, run: str, *, provide_standby: bool = True) -> None:
         """Let patrons search `run`, which `stage` made ready. Calling it again changes nothing."""
 
         def attempt() -> None:
@@ -121,10 +121,15 @@ class Index:
                 raise Area0Error(f"Run {run} cannot be published: no whole index at {self._server.url} holds it.")
 
         self._server.patiently(attempt)
+        if provide_standby:
+            self.provide_standby()
+
+    def provide_standby(self) -> None:
+        """After the first switch there is none. A copy of the live index gives the first delta one to change."""
         try:
             if not self._pair.names()[1]:
-                self._seed()  # so that the first delta has an index to change
-        except SolrDown as error:
+                self._seed()
+        except Area0Error as error:
             log.warning("The run is published, but has no standby yet. %s", error)
 
     def drop(self) -> None:

@@ -85,7 +85,9 @@ class Sender:
         self._server.patiently(attempt)
 
     def _add(self, batch: list[bytes]) -> int:
-        message = b"[" + b",".join(batch) + b"]"
+        parts = [b","] * (2 * len(batch) + 1)  # joined once, as the message is megabytes
+        parts[0], parts[1::2], parts[-1] = b"[", batch, b"]"
+        message = b"".join(parts)
         try:
             if MARKER_ID.encode() in message and MARKER_ID in map(id_of, batch):
                 raise SolrRefused("", 400, "area0 keeps this id for itself")

@@ -78,8 +78,11 @@ class Part:
     def __len__(self) -> int:
         return len(self._entries)
 
-    def keep(self, record: Record, result: Result, provenance: Provenance, cited: Mapping[str, str]) -> None:
-        """`cited` is the evidence of each rule that rests on other fields than the witnesses."""
+    def keep(self, record: Record, result: Result, provenance: Provenance, cited: Mapping[str, str]) -> bytes:
+        """Returns the record as it is stored.
+
+        `cited` is the evidence of each rule that rests on other fields than the witnesses.
+        """
         table = tabulate(result.verdict)
         verdict = table.row["verdict"]
         self._verdicts[verdict] = table
@@ -88,8 +91,9 @@ class Part:
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
         facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest)
-        self._entries.append((*entry, *facts, record.oai or None, self._carried))
+        self._entries.append(entry + facts + (record.oai or None, self._carried))
         self._marc.append((*entry, marc, table.whole))
+        return marc
 
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "") -> None:
         self._entries.append((*self._entry(result), fate, *reason, *[None] * 7, oai or None, self._carried))
@@ -118,8 +122,12 @@ def _table(rows: Sequence[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
 
 
 def _write(table: pa.Table, path: Path, *, durable: bool) -> None:
-    with replacing(path, durable=durable) as draft, draft.open("wb") as file:
-        pq.write_table(table, file, compression="zstd", use_dictionary=["verdict", "file"], write_statistics=False)
+    """A file that is not `durable` lasts only until the merge, so its size matters less than its speed."""
+    whole = pa.BufferOutputStream()
+    compression = "zstd" if durable else "snappy"
+    pq.write_table(table, whole, compression=compression, use_dictionary=["verdict", "file"], write_statistics=False)
+    with replacing(path, durable=durable) as draft:
+        draft.write_bytes(whole.getvalue())
 
 
 def read_stored(layout: Layout, keys: Iterable[int]) -> Iterator[Stored]:

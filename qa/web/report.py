@@ -11,12 +11,17 @@ from qa.resources import bundled
 from qa.settings.model import Settings
 from qa.store.store import Store
 from qa.web.dashboard.catalogue import Catalogue
-from qa.web.dashboard.page import Page
+from qa.web.dashboard.page import Page, warm_up
 from qa.web.dashboard.selection import EVERYTHING, Selection
 from qa.web.dashboard.wording import Wording
 from qa.web.dashboard.worklist import Worklist
 
 _EXTENSIONS = (".html", ".xlsx", ".csv", ".txt")
+
+
+def prepare(settings: Settings) -> None:
+    """The share of writing an HTML report that needs no run, which is most of it."""
+    warm_up(settings, ("report.html", "parts.html", "charts.html", "headlines.html", "tables.html"))
 
 
 def report_html(settings: Settings, store: Store, catalogue: Catalogue | None, lang: Lang) -> str:

@@ -6,7 +6,7 @@ from qa.errors import Area0Error
 from qa.pipeline import indexing, rendering
 from qa.pipeline.indexing import Indexer
 from qa.pipeline.restore import rollback
-from qa.solr.documents import document
+from qa.solr.documents import document_json
 from qa.solr.server import Server
 from tests.fixtures.library import Library, book, books, iso2709
 from tests.fixtures.solr import index_of
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.solr
 def rendered(monkeypatch):
     """The ids of the documents that were made from the store."""
     ids = []
-    monkeypatch.setattr(rendering, "document", lambda *stored: ids.append(stored[1].id) or document(*stored))
+    monkeypatch.setattr(rendering, "document_json", lambda *stored: ids.append(stored[1].id) or document_json(*stored))
     return ids
 
 

@@ -1,6 +1,7 @@
 """What every template is given: the words, the catalogue, the runs, and the addresses of the other pages."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache, cached_property
@@ -47,9 +48,9 @@ def _templates() -> Environment:
     return templates
 
 
-def warm_up(settings: Settings) -> None:
-    """Compile the templates and load the rules and locales, so that the first visitor does not wait for them."""
-    for name in _templates().list_templates():
+def warm_up(settings: Settings, templates: Sequence[str] = ()) -> None:
+    """Compile these templates, or all, and load the rules and locales, so that the first page does not wait."""
+    for name in templates or _templates().list_templates():
         _templates().get_template(name)
     families()
     for lang in LANGUAGES:

@@ -1,7 +1,7 @@
 """A set of records, named by filters. Every number on the dashboards links to one."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 
 from qa.errors import Area0Error, did_you_mean
 
@@ -63,7 +63,7 @@ class Selection:
 
     @property
     def filters(self) -> dict[str, str]:
-        return {name: value for name, value in asdict(self).items() if value}
+        return {name: value for name, value in vars(self).items() if value}
 
     @property
     def names_findings(self) -> bool:
