@@ -1,7 +1,7 @@
-"""`area0 run` beside Solr alone: `python -m benchmarks.run [--size N] [--data DIR] [FILE...]`.
+"""`area0 run` beside Solr alone: `python -m benchmarks.run [--size N] [--rounds N] [--data DIR] [FILE...]`.
 
-It times whole `area0 run` processes against a Solr that is already up and warm: a full run on a tenth of the records,
-a full run on all, then two deltas of 1%. Last, Solr is timed taking the same documents ready-made.
+Solr is already up, and warm. In each round a whole `area0 run` process fills an empty store and index, and then Solr
+alone takes the same documents ready-made. A full run on a tenth of the records and two deltas of 1% are timed too.
 With --data, the store and its index are left there for the dashboard and search benchmarks.
 """
 
@@ -17,6 +17,7 @@ import time
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import psutil
@@ -32,6 +33,8 @@ from qa.solr.connection import connect, local_solr
 from qa.solr.publish import Index
 from qa.solr.settings import SolrSettings
 from qa.store.store import Store
+
+_WARMING = 30_000  # records, three times over: until then Java is still compiling Solr
 
 
 class Timed(NamedTuple):
@@ -89,50 +92,68 @@ def write_delta(export: Path, first: int, path: Path) -> Path:
     return path
 
 
-def time_solr_alone(data: Path, solr: SolrSettings, scratch: Path) -> float:
-    """From an empty index to a committed one, with the batch size and threads that a run uses."""
-    store, path = Store(data), scratch / "documents.jsonl"
+def write_documents(data: Path, path: Path) -> Path:
+    store = Store(data)
     snapshot = store.snapshot()
     assert snapshot
     with path.open("wb") as lines:
         for documents in ordered_map(Render, (store.layout,), in_batches(snapshot.keys()), 0):
             lines.writelines(document + b"\n" for document in documents)
-    index = Index(connect(solr, data), solr)
-    with path.open("rb") as lines:
+    os.sync()  # or the disk would still be writing them while Solr is timed
+    return path
+
+
+def time_solr_alone(documents: Path, size: int, index: Index) -> float:
+    """From an empty index to a committed one, with the batch size and threads that a run uses."""
+    with documents.open("rb") as lines:
         started = time.perf_counter()
-        index.stage("ready-made", snapshot.run.figures.size, lambda: lines)
+        index.stage("ready-made", size, lambda: lines)
         seconds = time.perf_counter() - started
     index.drop()
     return seconds
 
 
-def measure(files: list[Path], size: int, data: Path, solr: SolrSettings, scratch: Path) -> None:
+def measure(files: list[Path], size: int, rounds: int, data: Path, solr: SolrSettings, scratch: Path) -> None:
     aside = replace(solr, name=f"{solr.name}_aside")
+    index_aside = Index(connect(aside, data), aside)
+
+    def run_aside(export: Path) -> Timed:
+        index_aside.drop()
+        shutil.rmtree(scratch / "aside", ignore_errors=True)
+        timed = timed_run(export, scratch / "aside", aside)
+        index_aside.drop()
+        return timed
+
     export = write_records(files, size, scratch / "export.mrc")
-    tenth = write_records(files, size // 10, scratch / "tenth.mrc")
-    warming = write_records(files, min(size, 30_000), scratch / "warming.mrc", prefix="w")
-    for name, sample in (("warming", warming), ("tenth", tenth)):
-        small = timed_run(sample, scratch / name, aside)
-        Index(connect(aside, data), aside).drop()
+    warming = write_records(files, min(size, _WARMING), scratch / "warming.mrc", prefix="w")
+    for _ in range(3):
+        run_aside(warming)
+    small = run_aside(write_records(files, size // 10, scratch / "tenth.mrc"))
     print(f"full run on a tenth {small}", flush=True)
-    full = timed_run(export, data, solr)
-    print(f"full run            {full}", flush=True)
+    runs, ratios = [timed_run(export, data, solr)], []
+    documents = write_documents(data, scratch / "documents.jsonl")
+    for number in range(rounds):
+        if number:
+            runs.append(run_aside(export))
+        alone = time_solr_alone(documents, runs[-1].summary["catalogue_size"], index_aside)
+        ratios.append(runs[-1].seconds / alone)
+        print(f"full run            {runs[-1]}\nSolr alone          {size:>9,} records {alone:7.1f} s", flush=True)
     deltas = [timed_run(write_delta(export, n, scratch / "delta.mrc"), data, solr, "--delta") for n in range(2)]
     for delta in deltas:
         assert delta.summary["changes"]["updated"] > size // 200, "the delta changed too little"
         print(f"delta of 1%         {delta}", flush=True)
-    alone = time_solr_alone(data, aside, scratch)
-    print(f"Solr alone          {size:>9,} records {alone:7.1f} s\n")
-    print(f"full run / Solr alone               {full.seconds / alone:5.2f}")
-    print(f"time for a record, all / a tenth    {full.each / small.each:5.2f}")
-    print(f"slower delta / full run             {max(delta.seconds for delta in deltas) / full.seconds:6.1%}")
-    print(f"most memory of our processes        {max(run.megabytes for run in (full, *deltas)):5.0f} MB")
+    full = median(run.seconds for run in runs)
+    print(f"\nfull run / Solr alone, median       {median(ratios):5.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+    print(f"time for a record, all / a tenth    {full / size / small.each:5.2f}")
+    print(f"slower delta / full run             {max(delta.seconds for delta in deltas) / full:6.1%}")
+    print(f"most memory of our processes        {max(run.megabytes for run in (*runs, *deltas)):5.0f} MB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*")
     parser.add_argument("--size", type=int, default=34_589, help="records; the default repeats none of the GPO's")
+    parser.add_argument("--rounds", type=int, default=5, help="how often the full run and Solr alone take turns")
     parser.add_argument("--data", type=Path, help="a new folder in which to keep the store and the index")
     parser.add_argument("--solr", default="", help="use this Solr instead of starting one")
     parser.add_argument("--name", default=SolrSettings().name, help="the index's name")
@@ -146,7 +167,7 @@ def main() -> None:
         try:
             if not arguments.solr:  # several stores share it, so they reach it as a library's own server
                 shutil.copytree(configset.folder(), local_solr(solr, data).home / "configsets" / "area0")
-            measure(exports(arguments.files), arguments.size, data, served, Path(scratch))
+            measure(exports(arguments.files), arguments.size, arguments.rounds, data, served, Path(scratch))
         finally:
             if not arguments.solr:
                 local_solr(solr, data).stop()

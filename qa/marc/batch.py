@@ -44,9 +44,10 @@ class Batch(msgspec.Struct, array_like=True):
         return any(piece.truncated for piece in self.pieces)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The pieces go as one block: pickle would reduce and rebuild each by itself."""
-        return _unpickled, (self.file, self.shape, self.first, msgspec.msgpack.encode(self.pieces))
+        """The pieces go as columns: pickle would reduce and rebuild each by itself."""
+        columns = zip(*map(msgspec.structs.astuple, self.pieces), strict=True)
+        return _unpickled, (self.file, self.shape, self.first, *columns)
 
 
-def _unpickled(file: str, shape: Shape, first: int, pieces: bytes) -> Batch:
-    return Batch(file, shape, first, msgspec.msgpack.decode(pieces, type=list[Piece]))
+def _unpickled(file: str, shape: Shape, first: int, *columns: tuple[Any, ...]) -> Batch:
+    return Batch(file, shape, first, list(map(Piece, *columns)) if columns else [])

@@ -93,8 +93,8 @@ def document_json(record: Record, result: Result, packed: bytes = b"") -> bytes:
     if year := description.year(record):
         fields["year"] = year
         fields["period"] = _period(year)
-    id = _encode(document_id(result.id))
-    return b'{"id":%b,%b,%b' % (id, _verdict_fields(result.verdict), _encode(fields)[1:])
+    own = _encode(fields)
+    return b"".join((b'{"id":', _encode(document_id(result.id)), _verdict_fields(result.verdict), memoryview(own)[1:]))
 
 
 def document_id(record_id: str) -> str:
@@ -107,9 +107,8 @@ def document_id(record_id: str) -> str:
 
 def filing_key(text: str) -> str:
     """Lower case, without accents or punctuation: the form in which headings are sorted and compared."""
-    text = text[:_LONGEST_KEY].casefold()
-    if text.isascii():
-        return " ".join(text.encode().translate(_ASCII_WORDS).decode().split())
+    if (text := text[:_LONGEST_KEY].casefold()).isascii():
+        return b" ".join(text.encode().translate(_ASCII_WORDS).split()).decode()
     text = _DIACRITICS.sub("", unicodedata.normalize("NFKD", text)).translate(_UNDECOMPOSED)
     return _NOT_A_WORD.sub(" ", text).strip()
 
@@ -124,7 +123,7 @@ def _period(year: int) -> str:
 
 @lru_cache(maxsize=4096)
 def _verdict_fields(verdict: Verdict) -> bytes:
-    """As JSON, without the braces."""
+    """As JSON, with commas for its braces."""
     facets = verdict.facets
     combination = Combination.of(facets)
     fields = {
@@ -135,7 +134,7 @@ def _verdict_fields(verdict: Verdict) -> bytes:
         "area0_en": facets.statement.en,
         "area0_es": facets.statement.es,
     }
-    return _encode({name: value for name, value in fields.items() if value})[1:-1]
+    return b",%b," % _encode({name: value for name, value in fields.items() if value})[1:-1]
 
 
 def _searched_fields(record: Record) -> dict[str, Any]:
