@@ -72,6 +72,13 @@ def _positions(body: bytes) -> object:
     return body[23:34] if len(body) == 40 and body.isascii() else (body,)
 
 
+@lru_cache(maxsize=1024)
+def _units(body: bytes) -> bytes:
+    """Of a number, all that matters is whether it is 1."""
+    text = b"".join(_EXTENT_PARTS(body)).translate(_ALIKE_DIGITS)
+    return text.replace(b"19", b"9").replace(b"91", b"9").replace(b"99", b"9")
+
+
 def _from_gmd(body: bytes) -> object:
     _, mark, rest = body.partition(b"\x1fh")
     return mark and (rest.partition(b"\x1f")[0],)
@@ -82,7 +89,7 @@ def _policy(language: str, conventions: list[str]) -> Policy:
     return Policy(language.strip().lower(), tuple(name for name in _CONVENTIONS if name in named))
 
 
-_EXTENT = _Reader(extent.clue, lambda body: b"".join(_EXTENT_PARTS(body)).translate(_ALIKE_DIGITS))
+_EXTENT = _Reader(extent.clue, _units)
 _WHOLE = _Reader(lambda field, _: field)
 _LINK = _Reader(
     lambda field, _: hints.link_clue(field) or None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from qa.evidence.confidence import SOLID, judged, sides
 from qa.evidence.inference import choose_carrier, choose_content, choose_media
@@ -26,17 +27,18 @@ def weigh(recorded: Sequence[Recorded], claims: Sequence[Claim], inferred: Outco
     """`inferred` is what the claims alone give, and `kind` is MARC 21's Leader/06."""
     if not any(field.codes or field.forms for field in recorded):
         return inferred
-    stated = {aspect: _stated(recorded, aspect, inferred) for aspect in ASPECTS}
+    likely = {aspect: inferred.codes(aspect) for aspect in ASPECTS}
+    stated = {aspect: _stated(recorded, aspect, likely[aspect]) for aspect in ASPECTS}
     own = [claim for claim in claims if not claim.accompanying]
-    if all(len(inferred.codes(aspect)) == 1 and inferred.codes(aspect) == tuple(stated[aspect]) for aspect in ASPECTS):
+    if all(len(codes) == 1 and codes == tuple(stated[aspect]) for aspect, codes in likely.items()):
         content, media, carrier = (_confirmed(stated[aspect], inferred.values(aspect)[0]) for aspect in ASPECTS)
     else:
         heard = own + _claims_of(stated["carrier"], "carrier")
         media = _settle(stated["media"], "media", heard, choose_media(heard))
-        main = _leading(media, inferred.codes("media"))
+        main = _leading(media, likely["media"])
         upheld = {code: field for code, field in stated["media"].items() if code in _codes(media)}
         heard = own + _claims_of(upheld, "media")
-        as_inferred = main in inferred.codes("media")
+        as_inferred = main in likely["media"]
         guess = _leading(inferred.content, ()) if as_inferred else choose_content(own, _codes(media))
         content = inferred.content
         if stated["content"] or not as_inferred:
@@ -47,8 +49,8 @@ def weigh(recorded: Sequence[Recorded], claims: Sequence[Claim], inferred: Outco
         carrier, media = _reconciled(carrier, media, claims)
 
     by_leader = [code for claim in own if claim.witness == "leader" for code in claim.content]
-    lead, main = _leading(content, [*inferred.codes("content"), *by_leader]), _leading(media, inferred.codes("media"))
-    carriers = sorted(_codes(carrier), key=lambda code: code not in inferred.codes("carrier"))
+    lead, main = _leading(content, [*likely["content"], *by_leader]), _leading(media, likely["media"])
+    carriers = sorted(_codes(carrier), key=lambda code: code not in likely["carrier"])
     found = pair(recorded, _codes(content), _codes(media), carriers, lead, main)
     found += [c for c in inferred.components if c.accompanying and all(c.media != other.media for other in found)]
     return Outcome(content, media, carrier, tuple(found))
@@ -78,14 +80,14 @@ def _confirmed(stated: _Stated, inferred: Value) -> tuple[Value, ...]:
     return (Value(inferred.code, "recorded", "high", support, inferred.against),)
 
 
-def _stated(recorded: Sequence[Recorded], aspect: Aspect, inferred: Outcome) -> _Stated:
+def _stated(recorded: Sequence[Recorded], aspect: Aspect, likely: Sequence[str]) -> _Stated:
     """Each recorded code and its field. Where a field's term and code disagree, the other witnesses choose."""
     stated: _Stated = {}
     for field in recorded:
         if field.aspect == aspect:
-            likely = inferred.codes(aspect)
             rivals_win = any(code in likely for code in field.rivals) and not any(c in likely for c in field.codes)
-            for code in field.rivals if rivals_win else (*field.codes, *_undecided(field, recorded, likely)):
+            undecided = _undecided(field, recorded, likely) if field.forms else ()
+            for code in field.rivals if rivals_win else (*field.codes, *undecided):
                 if code not in _UNSPECIFIED:
                     stated.setdefault(code, field)
     return stated
@@ -101,8 +103,12 @@ def _undecided(field: Recorded, recorded: Sequence[Recorded], likely: Sequence[s
 
 
 def _claim(field: Recorded, code: str) -> Claim:
-    spot = Spot(field.field.tag, field.occurrence)
-    return Claim("recorded", field.aspect, spot, code, name(field.aspect, code), weight=_RECORDED_WEIGHT)
+    return _claim_at(field.field.tag, field.occurrence, field.aspect, code)
+
+
+@lru_cache(maxsize=512)
+def _claim_at(tag: str, occurrence: int, aspect: Aspect, code: str) -> Claim:
+    return Claim("recorded", aspect, Spot(tag, occurrence), code, name(aspect, code), weight=_RECORDED_WEIGHT)
 
 
 def _claims_of(stated: _Stated, aspect: Aspect) -> list[Claim]:

@@ -23,6 +23,7 @@ _TITLE_MARKS = {
     "245": {"a": " ", "b": " : ", "n": ". ", "p": ". ", "k": " : ", "f": ", "},
     "200": {"a": " ; ", "e": " : ", "h": ". ", "i": ". "},
 }
+_TITLE_PARTS = re.compile("\x1f([abefhiknp])([^\x1f]*)").findall
 
 
 class Link(NamedTuple):
@@ -73,11 +74,9 @@ def titles(record: Record) -> tuple[str, str]:
 @lru_cache(maxsize=1)  # a record is checked, and then indexed
 def _marked_title(record: Record) -> tuple[str, str]:
     """The title with its non-sort marks, and its field's indicators."""
-    if not (field := record.first("200" if record.format == "unimarc" else "245")):
-        return "", ""
-    marks = _TITLE_MARKS[field.tag]
-    text = ""
-    for code, value in field.subfields:
+    tag = "200" if record.format == "unimarc" else "245"
+    body, marks, text = record.text(tag), _TITLE_MARKS[tag], ""
+    for code, value in _TITLE_PARTS(body):
         if code in marks:
             if not text:
                 text = value.strip()
@@ -85,7 +84,7 @@ def _marked_title(record: Record) -> tuple[str, str]:
                 text += (" " if text[-1] in ":;=.," or value[0] in ":;=" else marks[code]) + value
         elif code == "h" and value.rstrip().endswith((":", ";", "=")):  # it carries the next element's mark
             text += " " + value.rstrip()[-1]
-    return bare(text), field.indicators
+    return bare(text), body[:2]
 
 
 def name(field: Field, unimarc: bool = False) -> str:
@@ -116,8 +115,12 @@ def author(record: Record) -> str:
     return ""
 
 
+def _first_a(text: str) -> str:
+    return text.partition("\x1fa")[2].partition("\x1f")[0]
+
+
 def _general_data(record: Record) -> str:
-    return record.value("100", "a")
+    return _first_a(record.text("100"))
 
 
 def year(record: Record) -> int | None:
@@ -164,7 +167,7 @@ def cataloguing_source(record: Record) -> str:
     if record.format == "unimarc":
         fields = sorted(record.fields("801"), key=lambda field: field.indicators[1:] != "0")
         return printable(fields[0].first("b")).strip() if fields else ""
-    return printable(record.value("040", "a")).strip()
+    return printable(_first_a(record.text("040"))).strip()
 
 
 def year_entered(record: Record) -> int | None:

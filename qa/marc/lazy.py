@@ -124,13 +124,11 @@ class LazyRecord(Record):
             return text
         return body_of(self._field(tag, body))
 
-    def value(self, tag: str, code: str) -> str:
+    def text(self, tag: str) -> str:
         if tag not in self.tags:
             return ""
         body = self.bodies[self.tags.index(tag)]
-        if self.regular and tag >= "010" and body.isascii():
-            return body.decode().partition(f"\x1f{code}")[2].partition("\x1f")[0]
-        return self._field(tag, body).first(code)
+        return body.decode() if self.regular and body.isascii() else self._text(tag, body)
 
     def control(self, tag: str) -> str:
         if tag not in self.tags:

@@ -110,10 +110,10 @@ class Record:
         """The tag and `body_of` each field with one of these tags."""
         return [(field.tag, body_of(field)) for field in self._fields if field.tag in tags]
 
-    def value(self, tag: str, code: str) -> str:
-        """The first such subfield of the first such field, or "" without one."""
+    def text(self, tag: str) -> str:
+        """`body_of` the first such field, or "" without one."""
         field = self.first(tag)
-        return field.first(code) if field else ""
+        return body_of(field) if field else ""
 
     def control(self, tag: str) -> str:
         """The data of the first such control field, or "" without one."""

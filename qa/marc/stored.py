@@ -5,8 +5,8 @@ import msgspec
 from qa.errors import Area0Error
 from qa.marc.batch import Shape
 from qa.marc.encodings.names import UTF8
-from qa.marc.lazy import LazyRecord, body_of
-from qa.marc.record import Format, Place, Record, Repair
+from qa.marc.lazy import LazyRecord
+from qa.marc.record import Format, Place, Record, Repair, body_of
 
 _VERSION = b"\x01"
 

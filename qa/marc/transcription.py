@@ -8,8 +8,8 @@ from typing import Literal
 from qa.marc.encodings.codec import encode
 from qa.marc.encodings.labels import declare_unicode, declared_encoding
 from qa.marc.encodings.names import ISO5426, MARC8, UTF8
-from qa.marc.lazy import LazyRecord, body_of, is_control
-from qa.marc.record import Field, Record
+from qa.marc.lazy import LazyRecord, is_control
+from qa.marc.record import Field, Record, body_of
 from qa.marc.shapes import iso2709, marcjson, marcxml, mrk
 from qa.marc.shapes.text import Layout
 

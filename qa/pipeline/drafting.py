@@ -1,4 +1,4 @@
-"""A new index, filled by a thread of its own: Solr starts on it before the first batch, and commits during the merge."""
+"""A new index, filled by a thread of its own: Solr makes it during the first batch, and commits during the merge."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator

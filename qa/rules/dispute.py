@@ -124,6 +124,8 @@ def _between_fields(case: Case, claims: list[Claim]) -> Dispute | None:
 def _over_media(case: Case, claims: list[Claim]) -> Dispute | None:
     declared = case.media
     backers = _saying(claims, declared)
+    if len(backers) == len(claims):
+        return None
     dissent = [claim for claim in _main(claims) if claim not in backers]
     opposed = [claim for claim in dissent if claim.witness == "008"]
     if case.evidence.kind not in ("o", "p") and not any(claim.witness == "007" for claim in backers):
@@ -202,6 +204,8 @@ def _over_carrier(case: Case, claims: list[Claim]) -> Dispute | None:
         ours = tuple(carrier for carrier in case.codes["carrier"] if media_of_carrier(carrier) == media)
         speaking = [claim for claim in claims if claim.carrier and media_of_carrier(claim.carrier[0]) == media]
         backers = tuple(claim for claim in speaking if set(claim.carrier) & set(ours))
+        if len(backers) == len(speaking):
+            continue
         dissent = [claim for claim in _main(speaking) if claim not in backers]
         opposed = [claim for claim in dissent if claim.witness == "008"]
         if not any(claim.witness == "007" for claim in backers):

@@ -35,6 +35,12 @@ def id_of(document: Document) -> str:
     return str(msgspec.json.decode(document, type=_Identified).id if isinstance(document, bytes) else document["id"])
 
 
+def _is_marker(document: bytes) -> bool:
+    """Ours begin with their id, which spares a search of the rest."""
+    start = document[:40] if document.startswith(b'{"id":"') else document
+    return MARKER_ID.encode() in start and id_of(document) == MARKER_ID
+
+
 def marker_of(server: Server, index: str) -> str:
     markers = server.ask(f"{index}/marker")["response"]["docs"]
     return str(markers[0].get("index_state", "")) if markers else ""
@@ -89,7 +95,7 @@ class Sender:
         parts[0], parts[1::2], parts[-1] = b"[", batch, b"]"
         message = b"".join(parts)
         try:
-            if MARKER_ID.encode() in message and MARKER_ID in map(id_of, batch):
+            if any(map(_is_marker, batch)):
                 raise SolrRefused("", 400, "area0 keeps this id for itself")
             self._post(message)
         except SolrRefused as error:
