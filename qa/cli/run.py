@@ -80,8 +80,11 @@ def run(
     from qa.cli.progress import showing_progress
     from qa.marc.description import printable
     from qa.pipeline import ending, nightly, summary
+    from qa.solr.server import check_address
     from qa.store.layout import Layout
 
+    if solr:
+        check_address(solr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a run that is stopped says so
     with showing_progress(settings) as progress:
         done = nightly.run(

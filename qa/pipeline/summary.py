@@ -1,5 +1,6 @@
 """A run in a few lines, for the terminal and for the notice."""
 
+import re
 from collections.abc import Iterator
 
 import msgspec
@@ -15,8 +16,8 @@ _KINDS = {
 }
 _HEADLINE = Text("Run {number} ({kind}) {state}", "Ejecución {number} ({kind}): {state}")
 _STATES = {
-    "published": Text("published {size} records", "{size} registros publicados"),
-    "committed": Text("checked {size} records, without indexing", "{size} registros comprobados, sin indexar"),
+    "published": Text("published {size} record(s)", "{size} registro(s) publicado(s)"),
+    "committed": Text("checked {size} record(s), without indexing", "{size} registro(s) comprobado(s), sin indexar"),
     "running": Text("is in progress", "en curso"),
     "refused": Text("was refused", "rechazada"),
     "failed": Text("failed in the {stage} stage", "falló en la fase de {stage}"),
@@ -29,41 +30,43 @@ _UNCHANGED = Text(
 )
 _READ = Text(
     "Read       {read}: {accepted} accepted, {deleted} deleted, {skipped} skipped, {unreadable} unreadable, "
-    "{duplicates} duplicates",
-    "Leídos      {read}: {accepted} aceptados, {deleted} borrados, {skipped} omitidos, {unreadable} ilegibles, "
-    "{duplicates} duplicados",
+    "{duplicates} duplicate(s)",
+    "Leídos      {read}: {accepted} aceptado(s), {deleted} borrado(s), {skipped} omitido(s), {unreadable} ilegible(s), "
+    "{duplicates} duplicado(s)",
 )
 _CATALOGUE = Text(
     "Catalogue  {size}: {added} added, {updated} changed, {removed} removed",
-    "Catálogo    {size}: {added} añadidos, {updated} modificados, {removed} retirados",
+    "Catálogo    {size}: {added} añadido(s), {updated} modificado(s), {removed} retirado(s)",
 )
 _QUALITY = Text(
     "Quality    {ok} sound, {warning} with warnings, {error} with errors",
-    "Calidad     {ok} correctos, {warning} con avisos, {error} con errores",
+    "Calidad     {ok} correcto(s), {warning} con avisos, {error} con errores",
 )
 _FINDINGS = Text(
     "Findings   {new} new, {fixed} fixed, {still_open} still open, {waived} waived",
-    "Incidencias {new} nuevas, {fixed} corregidas, {still_open} pendientes, {waived} dispensadas",
+    "Incidencias {new} nueva(s), {fixed} corregida(s), {still_open} pendiente(s), {waived} dispensada(s)",
 )
 _FILTERS = Text(
-    "Filters    {misfiled} records would be missed or misfiled by their 33X alone",
-    "Filtros     {misfiled} registros no aparecerían o irían al filtro equivocado solo con sus 33X",
+    "Filters    {misfiled} record(s) would be missed or misfiled by their 33X alone",
+    "Filtros     {misfiled} registro(s) no aparecería(n) o iría(n) al filtro equivocado solo con sus 33X",
 )
 _RULES = Text(
     "Rules      changed since the last run, so every record was judged again",
     "Reglas      cambiaron desde la última ejecución: se han vuelto a evaluar todos los registros",
 )
 _REJECTED = Text(
-    "Solr       rejected {rejected} records, which patrons cannot find",
-    "Solr        rechazó {rejected} registros, que los lectores no encontrarán",
+    "Solr       rejected {rejected} record(s), which patrons cannot find",
+    "Solr        rechazó {rejected} registro(s), que los lectores no encontrarán",
 )
 _FILE = Text("File       {path}", "Archivo     {path}")
 _TIME = Text("Time       {seconds} s", "Duración    {seconds} s")
+_COUNTED = re.compile(r"(\d+(?:[.,]\d+)*)(\D*)")
+_ENDING = re.compile(r"\(([sn])\)")
 
 
 def headline(run: Run, lang: Lang) -> str:
     state = _STATES["published" if run.published and run.outcome == "committed" else run.outcome]
-    state = state.format(size=figure(run.figures.size), stage=STAGE_NAMES[run.stage])
+    state = _agreeing(state.format(size=figure(run.figures.size), stage=STAGE_NAMES[run.stage]))
     trouble = _TROUBLE.say(lang) if run.outcome == "committed" and (run.cause or run.rejected) else ""
     return _HEADLINE.format(number=run.number, kind=_KINDS[run.kind], state=state).say(lang) + trouble
 
@@ -79,11 +82,20 @@ def details(run: Run, layout: Layout, lang: Lang) -> str:
         "seconds": round(run.duration.total_seconds(), 1),
     }
     figures = {name: figure(number) for name, number in numbers.items()}
-    lines = [line.format(**figures) for line in _lines(run)]
+    lines = [_agreeing(line.format(**figures)) for line in _lines(run)]
     lines += (_FILE.format(path=path) for path in sorted(layout.reports(run.number).glob("[!.]*")))
     if run.outcome in ("refused", "failed", "killed") and run.previous:
         lines.append(_UNCHANGED)
     return "\n".join(line.say(lang) for line in lines)
+
+
+def _agreeing(text: Text) -> Text:
+    """An ending in parentheses is kept unless the number before it is 1."""
+
+    def agree(found: re.Match[str]) -> str:
+        return found[1] + _ENDING.sub("" if found[1] == "1" else r"\1", found[2])
+
+    return Text(*(_COUNTED.sub(agree, words) for words in text))
 
 
 def _lines(run: Run) -> Iterator[Text]:

@@ -170,6 +170,10 @@ class Client(pysolr.Solr):  # type: ignore[misc]
         return self._server.request(method, path, body=content, headers=headers, timeout=self.timeout).decode()
 
 
+def check_address(url: str) -> None:
+    _without_credentials(url)
+
+
 def _without_credentials(url: str) -> tuple[str, tuple[str, str]]:
     try:
         parts = urlsplit(url.strip())

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from qa.pipeline import tasks
+from qa.pipeline import summary, tasks
 from qa.store.runs import Changes, Counts
 from tests.fixtures.library import book, books, iso2709
 from tests.quarantine import read_quarantine
@@ -200,13 +200,28 @@ def test_the_command_prints_a_summary_and_sends_it(area0, library, inbox):
     assert (notice["failure"], notice["run"]["catalogue_size"]) == (False, 1201)
 
 
+def test_the_summary_has_singulars_and_plurals(library):
+    one, more = library.run(books(1, "legacy")), library.run(books(21, "legacy"))
+    assert summary.headline(one, "en") == "Run 1 (full) checked 1 record, without indexing"
+    said = [summary.details(run, library.store.layout, "es") for run in (one, more)]
+    assert "1: 1 añadido, 0 modificados" in said[0]
+    assert "1 registro no aparecería o iría" in said[0]
+    assert "21 registros no aparecerían o irían" in said[1]
+
+
+def test_a_mistyped_solr_flag_is_refused_before_anything_is_checked(area0, library):
+    done = area0("run", library.export(books(3)), "--solr", "localhost:8983")
+    assert (done.returncode, "not an address like" in done.stderr) == (2, True)
+    assert not (library.folder / "area0-data").exists()
+
+
 def test_without_solr_the_run_checks_and_reports_then_exits_2(area0, library):
     from qa.solr.ports import free_port
 
     address = f"http://127.0.0.1:{free_port()}/solr"
     done = area0("run", library.export(books(3)), "--solr", address, "--json", env={"AREA0_SOLR_RETRY_SECONDS": "0"})
-    summary = json.loads(done.stdout)
-    assert (done.returncode, summary["catalogue_size"], summary["published"]) == (2, 3, False)
+    printed = json.loads(done.stdout)
+    assert (done.returncode, printed["catalogue_size"], printed["published"]) == (2, 3, False)
     assert address in done.stderr.splitlines()[-1]
     assert (library.folder / "area0-data/reports/000001/report.html").exists()
 
