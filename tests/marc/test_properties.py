@@ -87,6 +87,17 @@ def test_the_shortcut_for_plain_xml_agrees_with_the_parser(read_bytes, data):
         assert (content(quick), quick.repairs) == (content(parsed), parsed.repairs)
 
 
+@settings(max_examples=200)
+@given(data=st.data())
+def test_the_text_of_a_field_is_that_of_the_decoded_field(read_bytes, data):
+    words = st.sampled_from([b"a", b" ", "é".encode(), "e\u0301".encode(), b"\xe2e", b"\t", b"\x1fb", b"\x1f\xc3\xa9"])
+    bodies = st.lists(words, max_size=5).map(lambda chosen: b"10\x1fa" + b"".join(chosen))
+    (read,) = read_bytes(raw_iso([("001", b"1"), *((tag, data.draw(bodies)) for tag in ("245", "500", "500"))]))
+    decoded = Record(read.leader, read.all_fields())
+    assert read.texts({"001", "500"}) == decoded.texts({"001", "500"})
+    assert (read.text("245"), read.text("246")) == (decoded.text("245"), "")
+
+
 @given(lengths=st.lists(st.integers(0, 9998), min_size=2, max_size=9), data=st.data())
 def test_the_quick_directory_check_sees_any_wrong_digit(lengths, data):
     bodies = [b"x" * length for length in lengths]

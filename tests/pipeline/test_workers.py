@@ -41,6 +41,17 @@ def test_a_worker_that_dies_is_a_clear_error():
         list(ordered_map(partial, (os._exit,), [1, 1, 1], 2))
 
 
+def test_forked_workers_carry_tasks_and_results_of_any_size():
+    # A process of its own, since this one has threads and so would not fork.
+    program = (
+        "import operator; from qa.pipeline.workers import ordered_map\n"
+        "tasks = [bytes([n]) * size for n, size in enumerate([0, 9, 4 << 20, 7 << 20, 1 << 20] * 4)]\n"
+        "done = ordered_map(operator.methodcaller, ('hex',), tasks, 2)\n"
+        "print(list(done) == [task.hex() for task in tasks])"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout == b"True\n"
+
+
 def test_a_killed_parent_leaves_no_workers():
     program = (
         "import functools, time; from qa.pipeline.workers import ordered_map\n"
