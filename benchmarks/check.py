@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.inputs import exports, write_records
+from benchmarks.machine import Stolen
 from qa.marc.reader import entries
 from qa.marc.record import Record
 from qa.marc.writer import Writer
@@ -57,11 +58,13 @@ class Bench:
 
     def race(self, records: int, commands: dict[str, list[str]], rounds: int = 0) -> None:
         """Print each program's time, and how many times as fast as the first it is."""
+        stolen = Stolen()
         laps = [[self.once(command, name) for name, command in commands.items()] for _ in range(rounds or self.rounds)]
         best = [Timing(*map(min, zip(*timings, strict=True))) for timings in zip(*laps, strict=True)]
         for name, (wall, cpu) in zip(commands, best, strict=True):
             ratios = f"{best[0].wall / wall:.2f} | {best[0].cpu / cpu:.2f}" if len(best) > 1 else " | "
-            print(f"| {name} | {records:,} | {wall:.2f} | {cpu:.2f} | {records / wall:,.0f} | {ratios} |", flush=True)
+            print(f"| {name} | {records:,} | {wall:.2f} | {cpu:.2f} | {records / wall:,.0f} | {ratios} | {stolen} |")
+        sys.stdout.flush()
 
 
 def area0(path: Path, jobs: int = 1) -> list[str]:
@@ -88,8 +91,8 @@ def measure(bench: Bench, files: list[Path], parts: list[str], times: int) -> No
     for command in (area0(one), python(PYMARC, one)):
         bench.once(command)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| program | records | seconds | CPU seconds | records a second | times as fast | by CPU |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
+    print("| program | records | seconds | CPU seconds | records a second | times as fast | by CPU | host |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
     if "iso2709" in parts:
         bench.race(count, {"pymarc, reading ISO 2709": python(PYMARC, iso), "area0 check, ISO 2709": area0(iso)})
     if "marcxml" in parts:

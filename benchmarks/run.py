@@ -1,7 +1,8 @@
 """`area0 run` beside Solr alone: `python -m benchmarks.run [--size N] [--rounds N] [--data DIR] [FILE...]`.
 
 Solr is already up, and warm. In each round a whole `area0 run` process fills an empty store and index, and then Solr
-alone takes the same documents ready-made. A full run on a tenth of the records and two deltas of 1% are timed too.
+alone takes the same documents ready-made. Also timed: a full run on a tenth of the records, two deltas of 1%, and
+then the full export again, of which Solr is sent only what differs.
 With --data, the store and its index are left there for the dashboard and search benchmarks.
 """
 
@@ -24,6 +25,7 @@ import psutil
 from msgspec.structs import replace
 
 from benchmarks.inputs import exports, write_records
+from benchmarks.machine import Stolen
 from qa.marc.reader import batches
 from qa.pipeline.rendering import Render
 from qa.pipeline.tasks import in_batches
@@ -92,7 +94,7 @@ def write_delta(export: Path, first: int, path: Path) -> Path:
     return path
 
 
-def write_documents(data: Path, path: Path) -> Path:
+def write_documents(data: Path, path: Path) -> None:
     store = Store(data)
     snapshot = store.snapshot()
     assert snapshot
@@ -100,7 +102,6 @@ def write_documents(data: Path, path: Path) -> Path:
         for documents in ordered_map(Render, (store.layout,), in_batches(snapshot.keys()), 0):
             lines.writelines(document + b"\n" for document in documents)
     os.sync()  # or the disk would still be writing them while Solr is timed
-    return path
 
 
 def time_solr_alone(documents: Path, size: int, index: Index) -> float:
@@ -128,25 +129,31 @@ def measure(files: list[Path], size: int, rounds: int, data: Path, solr: SolrSet
     warming = write_records(files, min(size, _WARMING), scratch / "warming.mrc", prefix="w")
     for _ in range(3):
         run_aside(warming)
-    small = run_aside(write_records(files, size // 10, scratch / "tenth.mrc"))
-    print(f"full run on a tenth {small}", flush=True)
-    runs, ratios = [timed_run(export, data, solr)], []
-    documents = write_documents(data, scratch / "documents.jsonl")
+    tenth, stolen = write_records(files, size // 10, scratch / "tenth.mrc"), Stolen()
+    small = run_aside(tenth)
+    print(f"full run on a tenth {small}, {stolen}", flush=True)
+    runs, ratios, documents = [], [], scratch / "documents.jsonl"
     for number in range(rounds):
-        if number:
-            runs.append(run_aside(export))
+        stolen = Stolen()
+        runs.append(run_aside(export) if number else timed_run(export, data, solr))
+        print(f"full run            {runs[-1]}, {stolen}", flush=True)
+        if not number:
+            write_documents(data, documents)
+        stolen = Stolen()
         alone = time_solr_alone(documents, runs[-1].summary["catalogue_size"], index_aside)
+        print(f"Solr alone          {size:>9,} records {alone:7.1f} s, {stolen}", flush=True)
         ratios.append(runs[-1].seconds / alone)
-        print(f"full run            {runs[-1]}\nSolr alone          {size:>9,} records {alone:7.1f} s", flush=True)
     deltas = [timed_run(write_delta(export, n, scratch / "delta.mrc"), data, solr, "--delta") for n in range(2)]
     for delta in deltas:
         assert delta.summary["changes"]["updated"] > size // 200, "the delta changed too little"
         print(f"delta of 1%         {delta}", flush=True)
+    again = timed_run(export, data, solr)
+    print(f"full run, next time {again}", flush=True)
     full = median(run.seconds for run in runs)
     print(f"\nfull run / Solr alone, median       {median(ratios):5.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
     print(f"time for a record, all / a tenth    {full / size / small.each:5.2f}")
     print(f"slower delta / full run             {max(delta.seconds for delta in deltas) / full:6.1%}")
-    print(f"most memory of our processes        {max(run.megabytes for run in (*runs, *deltas)):5.0f} MB")
+    print(f"most memory of our processes        {max(run.megabytes for run in (*runs, *deltas, again)):5.0f} MB")
 
 
 def main() -> None:
