@@ -6,7 +6,7 @@ from functools import lru_cache
 from qa.enrich.formats import formats_of
 from qa.enrich.result import Facets, Part
 from qa.evidence.evidence import Evidence
-from qa.evidence.model import ASPECTS, Component, Recorded, codes_in
+from qa.evidence.model import ASPECTS, Component
 from qa.evidence.pairing import pair
 from qa.evidence.witnesses.leader import as_marc21
 from qa.vocab.crosswalk import content_to_isbd, media_to_isbd
@@ -23,13 +23,9 @@ def facets_of(evidence: Evidence) -> Facets:
 
 def recorded_facets(evidence: Evidence) -> Facets:
     """What an indexer that trusts 336-338 would give."""
-    return _of_recorded(evidence.recorded, as_marc21(evidence.kind, evidence.format))
-
-
-@lru_cache(maxsize=1024)
-def _of_recorded(recorded: tuple[Recorded, ...], kind: str) -> Facets:
-    codes = content, media, carrier = tuple(codes_in(recorded, aspect) for aspect in ASPECTS)
-    return _facets(codes, tuple(pair(recorded, content, media, carrier)), kind, ())
+    codes = content, media, carrier = tuple(evidence.recorded_codes(aspect) for aspect in ASPECTS)
+    components = tuple(pair(evidence.recorded, content, media, carrier))
+    return _facets(codes, components, as_marc21(evidence.kind, evidence.format), ())
 
 
 def _distinct(values: Iterable[str]) -> _Codes:

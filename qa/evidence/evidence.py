@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from qa.evidence.model import Aspect, Claim, Flaw, Outcome, Recorded, Witness, codes_in
+from qa.evidence.model import Aspect, Claim, Flaw, Outcome, Recorded, Witness
 from qa.marc.record import Field, Format, Repair
 
 
@@ -42,4 +42,4 @@ class Evidence:
         return [field for field in self.recorded if field.aspect == aspect]
 
     def recorded_codes(self, aspect: Aspect) -> tuple[str, ...]:
-        return codes_in(self.recorded, aspect)
+        return tuple(dict.fromkeys(code for field in self.recorded_for(aspect) for code in field.codes))

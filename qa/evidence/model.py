@@ -102,10 +102,6 @@ class Recorded(NamedTuple):
     media_types: tuple[str, ...] = ()
 
 
-def codes_in(recorded: tuple[Recorded, ...], aspect: Aspect) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(code for field in recorded if field.aspect == aspect for code in field.codes))
-
-
 @dataclass(frozen=True, slots=True)
 class Value:
     """One code of the outcome, with the claims for and against it."""

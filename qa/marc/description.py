@@ -23,7 +23,8 @@ _TITLE_MARKS = {
     "245": {"a": " ", "b": " : ", "n": ". ", "p": ". ", "k": " : ", "f": ", "},
     "200": {"a": " ; ", "e": " : ", "h": ". ", "i": ". "},
 }
-_TITLE_PARTS = re.compile("\x1f([abefhiknp])([^\x1f]*)").findall
+_TITLE_CODES = "".join(code for marks in _TITLE_MARKS.values() for code in marks)
+_TITLE_PARTS = re.compile(f"\x1f([h{_TITLE_CODES}])([^\x1f]*)").findall
 
 
 class Link(NamedTuple):

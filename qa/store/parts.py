@@ -91,7 +91,7 @@ class Part:
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
         facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest)
-        self._entries.append(entry + facts + (record.oai or None, self._carried))
+        self._entries.append((*entry, *facts, record.oai or None, self._carried))
         self._marc.append((*entry, marc, table.whole))
         return marc
 

@@ -51,25 +51,20 @@ _TAGS = [tag for number in range(0x99A) for tag in (f"{number:03x}",) * 16]
 
 def sound_tags(head: bytes, bodies: list[bytes], size: int) -> tuple[str, ...]:
     """The tags, if the leader and directory in `head` are exactly right for these two or more fields, in this order."""
-    if tags := numeric_tags(head, bodies, size):
-        return tags
-    starts = range(24, len(head), 12)
-    as_if_numeric = b"".join([head[:24], *(b"000" + head[at + 3 : at + 12] for at in starts)])
-    if len(as_if_numeric) != len(head) or not numeric_tags(as_if_numeric, bodies, size):
-        return ()
-    return tuple(head[at : at + 3].decode("latin-1") for at in starts)
-
-
-def numeric_tags(head: bytes, bodies: list[bytes], size: int) -> tuple[str, ...]:
-    """The same, but only if every tag is three digits."""
     directory, count = head[24:], len(bodies)
-    if len(directory) != 12 * count or not directory.isdigit():
+    if len(directory) != 12 * count or not head.startswith(b"%05d" % size):
         return ()
+    if not (numeric := directory.isdigit()):
+        directory = b"".join([b"000" + directory[at + 3 : at + 12] for at in range(0, len(directory), 12)])
+        if not directory.isdigit():
+            return ()
     entries, packed = _entries(count), unhexlify(directory)
-    if head[:5] != b"%05d" % size or head[12:17] != entries.base_address or not entries.describe(packed, bodies):
+    if head[12:17] != entries.base_address or not entries.describe(packed, bodies):
         return ()
-    tags: tuple[str, ...] = itemgetter(*entries.starts(packed))(_TAGS)
-    return tags
+    if numeric:
+        tags: tuple[str, ...] = itemgetter(*entries.starts(packed))(_TAGS)
+        return tags
+    return tuple(head[at : at + 3].decode("latin-1") for at in range(24, len(head), 12))
 
 
 def recover(data: bytes) -> tuple[str, tuple[str, ...], list[bytes], list[Repair]]:

@@ -9,7 +9,7 @@ from qa.marc.batch import Piece, cut_short
 from qa.marc.lazy import LazyRecord
 from qa.marc.record import Repair
 from qa.marc.refusals import Unwritable
-from qa.marc.shapes.directory import LONGEST_FIELD, LONGEST_RECORD, numeric_tags, recover, sound_tags
+from qa.marc.shapes.directory import LONGEST_FIELD, LONGEST_RECORD, recover, sound_tags
 from qa.marc.window import Window
 
 # A leader and its directory, wherever they stand.
@@ -82,12 +82,10 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
     found: list[Repair] = [repairs.FILLER] if piece.after_filler else []
     bodies = data.split(b"\x1e")
     head = bodies.pop(0)
-    if len(bodies) > 2 and bodies.pop() == b"\x1d":
-        numeric = numeric_tags(head, bodies, len(data))
-        if tags := numeric or sound_tags(head, bodies, len(data)):
-            record = assembler.record(head[:_LEADER_SIZE].decode("latin-1"), tags, bodies, found, "", bool(numeric))
-            record.source = data
-            return record
+    if len(bodies) > 2 and bodies.pop() == b"\x1d" and (tags := sound_tags(head, bodies, len(data))):
+        record = assembler.record(head[:_LEADER_SIZE].decode("latin-1"), tags, bodies, found)
+        record.source = data
+        return record
     leader, tags, bodies, damage = recover(data)
     record = assembler.record(leader, tags, bodies, found + damage)
     record.source = b"" if damage else data
