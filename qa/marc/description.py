@@ -72,7 +72,7 @@ def titles(record: Record) -> tuple[str, str]:
     return shown, shown
 
 
-@lru_cache(maxsize=1)  # a record is checked, and then indexed
+@lru_cache(maxsize=64)  # a few dozen records are checked, and then indexed
 def _marked_title(record: Record) -> tuple[str, str]:
     """The title with its non-sort marks, and its field's indicators."""
     tag = "200" if record.format == "unimarc" else "245"

@@ -1,9 +1,10 @@
 """Check one batch and write its part of the run. This is what each worker does."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from importlib.metadata import version
+from itertools import starmap
 from typing import NamedTuple
 
 import msgspec
@@ -14,7 +15,7 @@ from qa.marc import description
 from qa.marc.identity import DELETED, Identity
 from qa.marc.reader import parse
 from qa.marc.record import Deletion, Entry, Place, Record, Unreadable
-from qa.pipeline.tasks import Carry, Delete, Read, Task, shown
+from qa.pipeline.tasks import Carry, Delete, Read, Task, in_batches, shown
 from qa.rules import registry
 from qa.rules.profile import load_profile
 from qa.settings.model import Settings
@@ -22,6 +23,8 @@ from qa.solr.documents import document_json
 from qa.store.layout import Layout, replacing
 from qa.store.parts import Fate, Part, Provenance, read_stored
 from qa.store.verdicts import digest
+
+_IN_STEP = 64  # records that take each step together: its code then stays in the processor's caches
 
 
 class Receipt(msgspec.Struct):
@@ -60,44 +63,50 @@ class BatchCheck:
         number, task = numbered
         started = time.monotonic()
         part = Part(self._layout, self._run, number, carried=isinstance(task, Carry))
-        documents, quarantined = [], []
-        for entry, result in self._results(task):
-            if isinstance(entry, Unreadable):
-                part.set_aside("unreadable", result, entry.reason)
-                quarantined.append(entry)
-            elif isinstance(entry, Deletion):
-                part.set_aside("deleted", result, DELETED.reason, entry.oai)
-            elif result.verdict.status in ("deleted", "skipped"):
-                disposition = self._identity.disposition(entry)
-                fate: Fate = "deleted" if result.status == "deleted" else "suppressed"
-                part.set_aside(fate if disposition.withdraws else "skipped", result, disposition.reason)
-            else:
-                packed = part.keep(entry, result, self._provenance(entry), self._cited(entry, result.verdict))
-                if self._drafting:
-                    documents.append(document_json(entry, result, packed))
+        documents: list[bytes] = []
+        quarantined = []
+        for results in self._results(task):
+            kept = []
+            for entry, result in results:
+                if isinstance(entry, Unreadable):
+                    part.set_aside("unreadable", result, entry.reason)
+                    quarantined.append(entry)
+                elif isinstance(entry, Deletion):
+                    part.set_aside("deleted", result, DELETED.reason, entry.oai)
+                elif result.verdict.status in ("deleted", "skipped"):
+                    disposition = self._identity.disposition(entry)
+                    fate: Fate = "deleted" if result.status == "deleted" else "suppressed"
+                    part.set_aside(fate if disposition.withdraws else "skipped", result, disposition.reason)
+                else:
+                    packed = part.keep(entry, result, self._provenance(entry), self._cited(entry, result.verdict))
+                    kept.append((entry, result, packed))
+            if self._drafting:
+                documents += starmap(document_json, kept)
         part.write()
         with replacing(self._layout.receipt(self._run, number), durable=False) as draft:
             draft.write_bytes(msgspec.msgpack.encode(Receipt(len(part), time.monotonic() - started, quarantined)))
         return Checked(len(part), documents)
 
-    def _results(self, task: Task) -> Iterator[tuple[Entry, Result]]:
+    def _results(self, task: Task) -> Iterator[Sequence[tuple[Entry, Result]]]:
+        if isinstance(task, Carry):
+            stored = read_stored(self._layout, task.keys)
+            return in_batches((self._again(*each, survivor=task.survivors) for each in stored), _IN_STEP)
         check = self._checker.check
-        match task:
-            case Read():
-                for batch, folder in task.batches:
-                    batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
-                    for entry in parse(batch, self._settings.input):
-                        yield entry, check(entry)
-            case Delete():
-                for number, id in enumerate(task.ids, task.passed + 1):
-                    deletion = Deletion(Place(task.file, number), id)
-                    yield deletion, check(deletion)
-            case Carry():
-                for record, earlier in read_stored(self._layout, task.keys):
-                    result = check(record)
-                    if task.survivors or any(finding.rule == "id-duplicate" for finding in earlier.findings):
-                        result = self._checker.duplicate(result)
-                    yield record, result
+        return ([(entry, check(entry)) for entry in entries] for entries in in_batches(self._entries(task), _IN_STEP))
+
+    def _entries(self, task: Read | Delete) -> Iterator[Entry]:
+        if isinstance(task, Delete):
+            yield from (Deletion(Place(task.file, number), id) for number, id in enumerate(task.ids, task.passed + 1))
+            return
+        for batch, folder in task.batches:
+            batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
+            yield from parse(batch, self._settings.input)
+
+    def _again(self, record: Record, earlier: Result, *, survivor: bool) -> tuple[Record, Result]:
+        result = self._checker.check(record)
+        if survivor or any(finding.rule == "id-duplicate" for finding in earlier.findings):
+            result = self._checker.duplicate(result)
+        return record, result
 
     def _provenance(self, record: Record) -> Provenance:
         group = ""

@@ -2,18 +2,19 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from qa.pipeline.drafting import Draft
 from qa.pipeline.rendering import Render
 from qa.pipeline.tasks import in_batches
 from qa.pipeline.workers import job_count, ordered_map
 from qa.settings.model import Settings
 from qa.solr.connection import connect
 from qa.solr.documents import document_id
-from qa.solr.publish import Changes, Index, Staged
+from qa.solr.publish import NO_CHANGES, Changes, Index, Staged
 from qa.solr.sending import Rejected
 from qa.spreadsheet import inert
 from qa.store.database import with_room
@@ -45,22 +46,30 @@ class Indexer:
         """Fill the standby while the records are still being checked."""
         self._index.stage(_draft_label(run), None, lambda: documents, progress=progress)
 
-    def stage(self, run: Run, progress: Callable[[int], None], *, anew: bool = False) -> Staged:
-        """Make the standby hold exactly this run's catalogue."""
+    def stage(
+        self, run: Run, progress: Callable[[int], None], *, anew: bool = False, draft: Draft | None = None
+    ) -> Staged:
+        """Make the standby hold exactly this run's catalogue. A `draft` that Solr is still committing is awaited."""
         size = run.figures.size
 
         def everything() -> Iterator[bytes]:
             return self._documents(self._store.snapshot_of(run).keys(), size)
 
+        @cache
         def changes(held: str) -> Changes | None:
             since = self._comparable(held, run)
             if not since and held != _draft_label(run):
                 return None
             difference = with_room(partial(Difference, self._store.layout, run, since))
+            if not difference.size:
+                return NO_CHANGES
             if since and difference.size > max(size * 0.7, _WORTH_A_POOL):
                 return None
             return Changes(self._documents(difference.keys(), difference.size), map(document_id, difference.deleted()))
 
+        if draft:
+            changes(_draft_label(run))  # worked out while Solr is busy
+            draft.wait()
         staged = self._index.stage(run.label, size, everything, None if anew else changes, progress)
         _write_rejected(staged.rejected, self._store.layout.reports(run.number) / REJECTED)
         return staged

@@ -246,9 +246,8 @@ class Steps:
             if indexer := self._indexer:
                 if self._draft:
                     meanwhile()
-                    self._draft.wait()
                 anew = self.run.kind == "rebuild" and not self.plan.drafted
-                staged = indexer.stage(self.run, self._advance, anew=anew)
+                staged = indexer.stage(self.run, self._advance, anew=anew, draft=self._draft)
                 self._note(rejected=len(staged.rejected))
 
     def publish(self, *, provide_standby: bool = True) -> None:

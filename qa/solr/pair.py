@@ -44,8 +44,8 @@ class Pair(ABC):
         )
 
     def _await(self, done: Callable[[], bool], what: str) -> None:
-        deadline = time.monotonic() + self.settings.timeout
+        started = time.monotonic()
         while not done():
-            if time.monotonic() > deadline:
+            if (waited := time.monotonic() - started) > self.settings.timeout:
                 raise SolrDown(f"Solr at {self.server.url} did not finish {what} in {self.settings.timeout:g} s.")
-            time.sleep(0.05)
+            time.sleep(min(0.01 + waited / 10, 0.25))

@@ -45,6 +45,9 @@ class Changes(msgspec.Struct, frozen=True):
     deleted: Iterable[str]
 
 
+NO_CHANGES = Changes((), ())
+
+
 class Staged(msgspec.Struct, frozen=True):
     count: int
     sent: int
@@ -194,12 +197,13 @@ class Index:
                 yield each
 
         sender = Sender(self._server, index, self._settings.max_rejected)
-        sender.commit_marker("being written")
-        sender.delete(deleted())
-        sender.add(documents(), progress)
-        # A full build would not hold the earlier version of a rejected record either.
-        sender.delete(each.id for each in sender.rejected if base)
-        sender.commit_marker("being counted")
+        if changes is not NO_CHANGES:
+            sender.commit_marker("being written")
+            sender.delete(deleted())
+            sender.add(documents(), progress)
+            # A full build would not hold the earlier version of a rejected record either.
+            sender.delete(each.id for each in sender.rejected if base)
+            sender.commit_marker("being counted")
         rejected = tuple(sorted({*still_rejected.values(), *sender.rejected}, key=lambda each: each.id))
         count = self._server.patiently(lambda: self._count(index))
         if expected not in (None, count + len(rejected)):
