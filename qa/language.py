@@ -1,9 +1,13 @@
 """The languages that area0 speaks to its users."""
 
+import re
 from typing import Literal, NamedTuple
 
 Lang = Literal["en", "es"]
 LANGUAGES: tuple[Lang, ...] = ("en", "es")
+
+_COUNTED = re.compile(r"(\d+(?:[.,]\d+)*)(\D*)")
+_ENDING = re.compile(r"\(([sn])\)")
 
 
 class Text(NamedTuple):
@@ -28,3 +32,12 @@ def figure(number: float) -> Text:
     """As each language writes it: 12,345.6 and 12.345,6."""
     english = f"{number:,}".removesuffix(".0")
     return Text(english, english.translate(str.maketrans(",.", ".,")))
+
+
+def agreeing(text: Text) -> Text:
+    """An ending in parentheses, as in `3 record(s)`, is kept unless the number before it is 1."""
+
+    def agree(found: re.Match[str]) -> str:
+        return found[1] + _ENDING.sub("" if found[1] == "1" else r"\1", found[2])
+
+    return Text(*(_COUNTED.sub(agree, words) for words in text))

@@ -19,6 +19,7 @@ import requests
 from filelock import FileLock, Timeout
 
 from qa.errors import Area0Error
+from qa.machine import cores
 from qa.resources import bundled
 from qa.solr.ports import is_free
 
@@ -109,7 +110,7 @@ class LocalAirflow:
             "API_AUTH__JWT_SECRET": secrets.token_urlsafe(64),
             "CORE__EXECUTION_API_SERVER_URL": f"{self.url}/execution/",
             "CORE__EXECUTOR": "LocalExecutor",
-            "CORE__PARALLELISM": str(max(2, min(os.cpu_count() or 2, 8))),
+            "CORE__PARALLELISM": str(max(2, min(cores(), 8))),
             "CORE__DAGS_FOLDER": str(bundled("dags")),
             "CORE__DAGS_ARE_PAUSED_AT_CREATION": "False",
             "CORE__DEFAULT_TIMEZONE": "system",

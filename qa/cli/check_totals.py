@@ -5,19 +5,24 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from qa.enrich.result import Verdict
-from qa.language import Lang, Text, figure
+from qa.language import Lang, Text, agreeing, figure
 from qa.rules.finding import SEVERITY_NAMES, Severity, severity_width
 
-_STATUS_WORDS = {  # {s} is the Spanish plural
-    "ok": Text("ok", "correcto{s}"),
+_STATUS_WORDS = {
+    "ok": Text("ok", "correcto(s)"),
     "warning": Text("with warnings", "con avisos"),
     "error": Text("with errors", "con errores"),
-    "deleted": Text("deleted", "borrado{s}"),
-    "skipped": Text("skipped (holdings, authority or suppressed)", "omitido{s} (fondos, autoridades u ocultos)"),
-    "unreadable": Text("unreadable", "ilegible{s}"),
+    "deleted": Text("deleted", "borrado(s)"),
+    "skipped": Text("skipped (holdings, authority or suppressed)", "omitido(s) (fondos, autoridades u ocultos)"),
+    "unreadable": Text("unreadable", "ilegible(s)"),
 }
-_RECORD, _RECORDS = Text("record", "registro"), Text("records", "registros")
+_COUNTED = Text("{count} {words}", "{count} {words}")
+_RECORDS = Text("record(s)", "registro(s)")
 _BY_RULE = Text("Records by rule (area0 explain RULE says more):", "Registros por regla (véase area0 explain REGLA):")
+
+
+def _counted(count: int, words: Text, lang: Lang) -> str:
+    return agreeing(_COUNTED.format(count=figure(count), words=words)).say(lang)
 
 
 class Tally(NamedTuple):
@@ -37,12 +42,8 @@ class Totals(Counter[Tally]):
 
     def in_one_line(self, lang: Lang) -> str:
         counts = {word: sum(n for tally, n in self.items() if tally.status == s) for s, word in _STATUS_WORDS.items()}
-        parts = ", ".join(
-            f"{figure(count).say(lang)} {word.say(lang).format(s='s' if count > 1 else '')}"
-            for word, count in counts.items()
-            if count
-        )
-        records = f"{figure(self.total()).say(lang)} {(_RECORD if self.total() == 1 else _RECORDS).say(lang)}"
+        parts = ", ".join(_counted(count, word, lang) for word, count in counts.items() if count)
+        records = _counted(self.total(), _RECORDS, lang)
         return f"{records}: {parts}." if parts else f"{records}."
 
     def in_full(self, lang: Lang) -> str:

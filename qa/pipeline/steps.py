@@ -15,7 +15,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Literal
 
-import duckdb
 import msgspec
 from msgspec.structs import replace
 
@@ -30,7 +29,7 @@ from qa.pipeline.tasks import Carry, Delete, Task, in_batches, shown, split
 from qa.pipeline.workers import ordered_map
 from qa.settings.model import Settings
 from qa.sources.fetch import Fetched, fetch
-from qa.store.database import with_room
+from qa.store.database import plain_errors, with_room
 from qa.store.ledger import Ledger
 from qa.store.merge import Layer, Merge
 from qa.store.runs import Counts, Kind, Run, Stage
@@ -279,10 +278,8 @@ class Steps:
         self._records_done = 0
         self._progress(stage, 0, None)
         started = time.monotonic()
-        try:
+        with plain_errors():
             yield
-        except duckdb.Error as error:
-            raise Area0Error(f"The run store could not be worked on: {str(error).splitlines()[0]}") from error
         self._note(seconds=self.run.seconds | {stage: round(time.monotonic() - started, 3)})
 
     def _advance(self, records: int) -> None:

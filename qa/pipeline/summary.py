@@ -1,11 +1,10 @@
 """A run in a few lines, for the terminal and for the notice."""
 
-import re
 from collections.abc import Iterator
 
 import msgspec
 
-from qa.language import Lang, Text, figure
+from qa.language import Lang, Text, agreeing, figure
 from qa.store.layout import Layout
 from qa.store.runs import STAGE_NAMES, Run
 
@@ -60,13 +59,11 @@ _REJECTED = Text(
 )
 _FILE = Text("File       {path}", "Archivo     {path}")
 _TIME = Text("Time       {seconds} s", "Duración    {seconds} s")
-_COUNTED = re.compile(r"(\d+(?:[.,]\d+)*)(\D*)")
-_ENDING = re.compile(r"\(([sn])\)")
 
 
 def headline(run: Run, lang: Lang) -> str:
     state = _STATES["published" if run.published and run.outcome == "committed" else run.outcome]
-    state = _agreeing(state.format(size=figure(run.figures.size), stage=STAGE_NAMES[run.stage]))
+    state = agreeing(state.format(size=figure(run.figures.size), stage=STAGE_NAMES[run.stage]))
     trouble = _TROUBLE.say(lang) if run.outcome == "committed" and (run.cause or run.rejected) else ""
     return _HEADLINE.format(number=run.number, kind=_KINDS[run.kind], state=state).say(lang) + trouble
 
@@ -82,20 +79,11 @@ def details(run: Run, layout: Layout, lang: Lang) -> str:
         "seconds": round(run.duration.total_seconds(), 1),
     }
     figures = {name: figure(number) for name, number in numbers.items()}
-    lines = [_agreeing(line.format(**figures)) for line in _lines(run)]
+    lines = [agreeing(line.format(**figures)) for line in _lines(run)]
     lines += (_FILE.format(path=path) for path in sorted(layout.reports(run.number).glob("[!.]*")))
     if run.outcome in ("refused", "failed", "killed") and run.previous:
         lines.append(_UNCHANGED)
     return "\n".join(line.say(lang) for line in lines)
-
-
-def _agreeing(text: Text) -> Text:
-    """An ending in parentheses is kept unless the number before it is 1."""
-
-    def agree(found: re.Match[str]) -> str:
-        return found[1] + _ENDING.sub("" if found[1] == "1" else r"\1", found[2])
-
-    return Text(*(_COUNTED.sub(agree, words) for words in text))
 
 
 def _lines(run: Run) -> Iterator[Text]:

@@ -1,9 +1,10 @@
 """Work shared among processes, with the order of its tasks kept and only a few of them held at a time."""
 
-import os
 from collections.abc import Callable, Generator, Iterable
 from itertools import chain, islice
 from typing import Any, TypeVar
+
+from qa.machine import cores
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
@@ -13,8 +14,7 @@ _MOST_JOBS = 8  # one process reads the export, and cannot keep more than this b
 
 def job_count(jobs: int) -> int:
     """The number asked for; for 0, one for each core that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return jobs or min(cores, _MOST_JOBS)
+    return jobs or min(cores(), _MOST_JOBS)
 
 
 def ordered_map(

@@ -1,6 +1,5 @@
 """Sending documents in batches. One that Solr rejects is found by halving its batch; an outage is waited out."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,6 +9,7 @@ from typing import Any
 import msgspec
 
 from qa.errors import Area0Error
+from qa.machine import cores
 from qa.solr.server import Client, Server, SolrDown, SolrRefused
 
 Document = Mapping[str, Any] | bytes
@@ -18,7 +18,7 @@ Document = Mapping[str, Any] | bytes
 MARKER_ID = "area0:marker"
 _BATCH_DOCUMENTS = 1000
 _BATCH_BYTES = 4_000_000
-_THREADS = min(os.cpu_count() or 1, 4) + 1
+_THREADS = min(cores(), 4) + 1
 _BAD_DOCUMENT = (400, 413)
 
 

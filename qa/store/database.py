@@ -1,18 +1,23 @@
-"""DuckDB as the store uses it: in bounded memory, over Parquet files, and never on the network."""
+"""DuckDB as the store uses it: in bounded memory, over Parquet files, and never on the network.
 
-import os
+It is imported where it is used. That is slow, and a run can leave it until Solr is committing.
+"""
+
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 from tempfile import gettempdir
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-import duckdb
-
+from qa.errors import Area0Error
+from qa.machine import cores
 from qa.store.layout import Layout
 
-Connection = duckdb.DuckDBPyConnection
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+Connection: TypeAlias = "DuckDBPyConnection"
 Parameters = Sequence[object] | Mapping[str, object]
 Done = TypeVar("Done")
 
@@ -23,7 +28,9 @@ _MOST_THREADS = 4
 
 def connect(spill: Path | None = None, room: int = 1) -> Connection:
     """What does not fit in memory goes to a folder of the connection's own, inside `spill`. `room` scales the limit."""
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    import duckdb
+
+    threads = min(cores(), _MOST_THREADS)
     database = duckdb.connect(
         config={
             "threads": threads,
@@ -39,10 +46,25 @@ def connect(spill: Path | None = None, room: int = 1) -> Connection:
 
 def with_room(work: Callable[[int], Done]) -> Done:
     """DuckDB spills most work to disk, but not all, so a very large catalogue may need more than the usual memory."""
+    import duckdb
+
     for room in (1, 2, 8):
         with suppress(duckdb.OutOfMemoryException):
             return work(room)
     return work(32)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """DuckDB's own errors become ours."""
+    try:
+        yield
+    except Exception as error:
+        import duckdb
+
+        if not isinstance(error, duckdb.Error):
+            raise
+        raise Area0Error(f"The run store could not be worked on: {str(error).splitlines()[0]}") from error
 
 
 def literal(text: object) -> str:

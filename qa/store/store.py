@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import UTC, date, datetime
 from pathlib import Path
 
-import duckdb
 import msgspec
 
 from qa.errors import Area0Error
@@ -83,6 +82,8 @@ class Store:
         return False
 
     def _open(self, run: Run, waivers: Path, day: date) -> Snapshot:
+        import duckdb  # not at the top: see qa.store.database
+
         try:
             return Snapshot(self.layout, run, read(waivers, Waivers).waivers, day)
         except (duckdb.IOException, duckdb.InvalidInputException) as error:

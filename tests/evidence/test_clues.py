@@ -90,3 +90,4 @@ def test_the_tables_name_only_known_codes_and_units():
             assert row["unit"] in units(), path
             for phrase in row["words"].replace("(", "").replace(")", "").split(","):
                 assert len(named_in(phrase, "a")) == 1, (path.name, phrase)
+                assert all(word.isalpha() or word.isdigit() for word in phrase.split()), "a text is never split so"

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import os
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -13,6 +12,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 
 from qa.errors import Area0Error
+from qa.machine import cores
 from qa.settings.model import Settings
 from qa.solr.connection import client
 from qa.solr.search import count, fetch, find
@@ -29,7 +29,7 @@ _READ = ["GET", "HEAD"]
 
 def router(settings: Settings) -> APIRouter:
     routes = APIRouter(include_in_schema=False)
-    searchers = ThreadPoolExecutor(settings.web.searches_at_once or (os.cpu_count() or 1) + 1)
+    searchers = ThreadPoolExecutor(settings.web.searches_at_once or cores() + 1)
 
     def in_turn(answer: Callable[[Request], Response]) -> Callable[[Request], Awaitable[Response]]:
         """First come, first served. With all at once, a broad search would share its core with every narrow one."""
