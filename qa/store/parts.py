@@ -26,7 +26,6 @@ def _columns(kind: pa.DataType, names: str) -> list[tuple[str, pa.DataType]]:
 
 _TEXT, _TEXTS, _NUMBER, _FLAG = pa.string(), pa.list_(pa.string()), pa.int64(), pa.bool_()
 _ENTRY = [("key", _NUMBER), *_columns(_TEXT, "id title file"), *_columns(_NUMBER, "number offset")]
-_MARC = pa.schema([*_ENTRY, ("marc", pa.binary()), ("verdict", _TEXT)])
 _ENTRIES = pa.schema(
     [
         *_ENTRY,
@@ -72,7 +71,8 @@ class Part:
         self._layout, self._run, self._batch, self._carried = layout, run, batch, carried
         self._first = first_key(run, batch)
         self._entries: list[tuple[Any, ...]] = []
-        self._marc: list[tuple[Any, ...]] = []
+        self._marc: list[bytes] = []
+        self._wholes: list[bytes] = []
         self._verdicts: dict[str, Tabulated] = {}
 
     def __len__(self) -> int:
@@ -86,13 +86,14 @@ class Part:
         table = tabulate(result.verdict)
         verdict = table.row["verdict"]
         self._verdicts[verdict] = table
-        marc, entry = pack(record), self._entry(result)
+        marc = pack(record)
         digest = int.from_bytes(blake2b(marc + verdict.encode(), digest_size=8).digest(), signed=True)
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
         facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest)
-        self._entries.append((*entry, *facts, record.oai or None, self._carried))
-        self._marc.append((*entry, marc, table.whole))
+        self._entries.append((*self._entry(result), *facts, record.oai or None, self._carried))
+        self._marc.append(marc)
+        self._wholes.append(table.whole)
         return marc
 
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "") -> None:
@@ -105,16 +106,29 @@ class Part:
         """Writing the same batch again, as a retry does, gives the same files."""
         if len(self) > 1 << ROW_BITS:
             raise ValueError(f"a batch holds at most {1 << ROW_BITS} entries")
+        entries = _table(self._entries, _ENTRIES)
         if self._marc:
-            _write(_table(self._marc, _MARC), self._layout.marc(self._first), durable=True)
+            _write(self._marc_table(entries), self._layout.marc(self._first), durable=True)
         patterns = {row["pattern"]: row for table in self._verdicts.values() for row in table.patterns}
         tables = {
-            "entries": _table(self._entries, _ENTRIES),
+            "entries": entries,
             "verdicts": pa.Table.from_pylist([table.row for table in self._verdicts.values()], _VERDICTS),
             "patterns": pa.Table.from_pylist(list(patterns.values()), _PATTERNS),
         }
         for name, table in tables.items():
             _write(table, self._layout.part(self._run, self._batch, name), durable=False)
+
+    def _marc_table(self, entries: pa.Table) -> pa.Table:
+        if len(self._marc) < len(entries):
+            entries = _table([entry for entry in self._entries if entry[len(_ENTRY)] == "live"], _ENTRIES)
+        # A verdict is as long as a record, and many records share it, so it is converted once.
+        numbers = {whole: number for number, whole in enumerate(dict.fromkeys(self._wholes))}
+        used = pa.array(map(numbers.__getitem__, self._wholes), pa.int32())
+        return (
+            entries.select(range(len(_ENTRY)))
+            .append_column("marc", pa.array(self._marc, pa.binary()))
+            .append_column("verdict", pa.DictionaryArray.from_arrays(used, pa.array(numbers.keys(), _TEXT)))
+        )
 
 
 def _table(rows: Sequence[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
@@ -125,7 +139,14 @@ def _write(table: pa.Table, path: Path, *, durable: bool) -> None:
     """A file that is not `durable` lasts only until the merge, so its size matters less than its speed."""
     whole = pa.BufferOutputStream()
     compression = "zstd" if durable else "snappy"
-    pq.write_table(table, whole, compression=compression, use_dictionary=["verdict", "file"], write_statistics=False)
+    pq.write_table(
+        table,
+        whole,
+        compression=compression,
+        use_dictionary=["verdict", "file"],
+        write_statistics=False,
+        store_schema=False,
+    )
     with replacing(path, durable=durable) as draft:
         draft.write_bytes(whole.getvalue())
 
