@@ -1,6 +1,6 @@
 """DuckDB as the store uses it: in bounded memory, over Parquet files, and never on the network.
 
-It is imported where it is used. That is slow, and a run can leave it until Solr is committing.
+It is slow to import, so that is done where it is used: a first run gets there while Solr is committing.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -8,16 +8,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 from tempfile import gettempdir
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from qa.errors import Area0Error
 from qa.machine import cores
 from qa.store.layout import Layout
 
 if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection
+    from duckdb import DuckDBPyConnection as Connection
 
-Connection: TypeAlias = "DuckDBPyConnection"
 Parameters = Sequence[object] | Mapping[str, object]
 Done = TypeVar("Done")
 
@@ -26,7 +25,16 @@ _MEGABYTES_PER_THREAD = 160
 _MOST_THREADS = 4
 
 
-def connect(spill: Path | None = None, room: int = 1) -> Connection:
+def __getattr__(name: str) -> type:
+    """`Connection` can be imported from here all the same."""
+    if name != "Connection":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import duckdb
+
+    return duckdb.DuckDBPyConnection
+
+
+def connect(spill: Path | None = None, room: int = 1) -> "Connection":
     """What does not fit in memory goes to a folder of the connection's own, inside `spill`. `room` scales the limit."""
     import duckdb
 
@@ -85,11 +93,11 @@ def layered(layout: Layout, layers: Sequence[int], table: str) -> str:
     return f"({rows})"
 
 
-def count(database: Connection, rows: str) -> int:
+def count(database: "Connection", rows: str) -> int:
     return int(database.execute(f"SELECT count(*) FROM {rows}").fetchall()[0][0])
 
 
-def values(database: Connection, sql: str, params: Parameters = ()) -> Iterator[Any]:
+def values(database: "Connection", sql: str, params: Parameters = ()) -> Iterator[Any]:
     """A query's one column."""
     database.execute(sql, params)
     while rows := database.fetchmany(ROWS_AT_ONCE):

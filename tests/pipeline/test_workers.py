@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from qa.errors import Area0Error
-from qa.pipeline.workers import ordered_map
+from qa.pipeline.workers import job_count, ordered_map
 
 # Workers may be spawned, so what they run comes from the standard library.
 UPPER = (methodcaller, ("upper",))
@@ -26,6 +26,15 @@ def test_results_keep_their_order_and_come_before_a_failure_of_the_input(jobs):
     with pytest.raises(Area0Error, match="PDF"):
         done.extend(ordered_map(*UPPER, tasks(), jobs))
     assert "".join(done) == "ABCDEFGHIJ"
+
+
+def test_by_default_there_is_a_job_for_each_core_that_may_be_used():
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        assert (job_count(0), job_count(3)) == (1, 3)
+    finally:
+        os.sched_setaffinity(0, allowed)
 
 
 def test_only_a_few_tasks_are_taken_ahead():

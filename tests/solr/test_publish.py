@@ -10,7 +10,8 @@ from msgspec.structs import replace
 from qa.errors import Area0Error
 from qa.section import Secret
 from qa.solr import configset
-from qa.solr.publish import Changes
+from qa.solr.publish import NO_CHANGES, Changes
+from qa.solr.sending import Sender
 from qa.solr.server import Client, Server, SolrRefused
 from qa.solr.settings import SolrSettings
 from tests.fixtures.solr import index_of, solr_at
@@ -165,10 +166,27 @@ def test_counts_that_differ_are_not_published(solr_settings):
     assert searched(solr_settings) == set("abc")
 
 
-def test_changes_that_do_not_add_up_lead_to_a_full_build(solr_settings):
+@pytest.mark.parametrize("changes", [Changes(documents("d"), []), NO_CHANGES])
+def test_changes_that_do_not_add_up_lead_to_a_full_build(solr_settings, changes):
     index = index_of(solr_settings)
     publish(index, "monday", "abc")
-    assert index.stage("tuesday", 2, lambda: documents("x", "y"), lambda held: Changes([], [])).method == "full"
+    assert index.stage("tuesday", 2, lambda: documents("x", "y"), lambda held: changes).method == "full"
+    index.switch("tuesday")
+    assert searched(solr_settings) == set("xy")
+
+
+def test_a_run_that_changes_nothing_costs_one_commit_and_remembers_what_was_rejected(settings, monkeypatch):
+    index = index_of(settings)
+    index.stage("monday", 3, lambda: [*documents(*"ab"), {"id": "bad", "year": "undated"}])
+    index.switch("monday")
+    commit, commits = Sender.commit_marker, []
+    monkeypatch.setattr(Sender, "commit_marker", lambda *arguments: commits.append(commit(*arguments)))
+
+    staged = index.stage("tuesday", 3, never, lambda held: NO_CHANGES)
+    index.switch("tuesday")
+    assert (staged.sent, len(commits), searched(settings)) == (0, 1, set("ab"))
+    assert [each.id for each in index.live().rejected] == ["bad"]
+    assert (index.live().run, index.standby().run) == ("tuesday", "monday")
 
 
 def test_a_draft_is_completed_by_changes(solr_settings):

@@ -8,7 +8,7 @@ import qa
 from qa.errors import Area0Error
 from qa.marc.pymarc_bridge import to_pymarc
 from qa.store import merge
-from qa.store.database import connect
+from qa.store.database import Connection, connect
 from qa.store.ledger import Ledger
 from qa.store.store import Store
 from qa.store.verdicts import pattern_key
@@ -33,6 +33,22 @@ def test_a_record_comes_back_with_its_whole_verdict(library):
         patterns = library.column("SELECT pattern FROM findings WHERE id = ?", [name])
         assert set(patterns) == set(map(pattern_key, fresh.findings))
     assert library.store.snapshot().get("absent") is None
+
+
+def test_records_among_deleted_and_unreadable_ones_keep_their_own_verdicts(library):
+    library.run(books(300))
+    entries = [book("b00001", status="d"), book("x", "wrong-media"), b"00030 these are no record.   \x1d", book("y")]
+    library.run([*entries, book("z", "wrong-media")], delta=True, force=True)
+    results = [library.store.snapshot().get(id).result for id in "xyz"]
+    assert [(each.title, each.status, each.place.number) for each in results] == [
+        ("Title x", "error", 2),
+        ("Title y", "ok", 4),
+        ("Title z", "error", 5),
+    ]
+
+
+def test_the_class_of_a_connection_can_be_imported():
+    assert isinstance(connect(), Connection)
 
 
 def test_a_snapshot_stays_as_it_was_while_later_runs_commit(library):
