@@ -1,6 +1,7 @@
 """`area0 check` beside other readers, whole process against whole process: `python -m benchmarks.check [FILE...]`.
 
-The programs take turns, and each is given its best round. MARC::Lint and mrrc are measured where they are installed.
+The programs take turns. A machine's speed drifts, so they are compared within each round, and the median is given.
+MARC::Lint and mrrc are measured where they are installed.
 """
 
 import argparse
@@ -15,6 +16,7 @@ import tempfile
 import time
 from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from benchmarks.inputs import exports, write_records
@@ -60,9 +62,11 @@ class Bench:
         """Print each program's time, and how many times as fast as the first it is."""
         stolen = Stolen()
         laps = [[self.once(command, name) for name, command in commands.items()] for _ in range(rounds or self.rounds)]
-        best = [Timing(*map(min, zip(*timings, strict=True))) for timings in zip(*laps, strict=True)]
-        for name, (wall, cpu) in zip(commands, best, strict=True):
-            ratios = f"{best[0].wall / wall:.2f} | {best[0].cpu / cpu:.2f}" if len(best) > 1 else " | "
+        for at, name in enumerate(commands):
+            wall, cpu = median(lap[at].wall for lap in laps), median(lap[at].cpu for lap in laps)
+            times, by_cpu = [lap[0].wall / lap[at].wall for lap in laps], [lap[0].cpu / lap[at].cpu for lap in laps]
+            spread = f" ({min(times):.2f} to {max(times):.2f})" if len(laps) > 1 else ""
+            ratios = f"{median(times):.2f}{spread} | {median(by_cpu):.2f}" if at else " | "
             print(f"| {name} | {records:,} | {wall:.2f} | {cpu:.2f} | {records / wall:,.0f} | {ratios} | {stolen} |")
         sys.stdout.flush()
 
@@ -119,7 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*")
     parser.add_argument("--only", choices=PARTS, action="append", help="measure just this; repeatable")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--times", type=int, default=10, help="how many times the input --jobs is measured on")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="area0-check-") as folder:
