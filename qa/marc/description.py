@@ -55,16 +55,23 @@ def bare(text: str) -> str:
 
 def title(record: Record) -> str:
     """The title proper with its parts and other title information."""
-    return printable(_marked_title(record)[0])
+    tag = "200" if record.format == "unimarc" else "245"
+    return printable(_marked_title(tag, record.text(tag)))
 
 
-def titles(record: Record) -> tuple[str, str]:
-    """The title, and the title as it files: without an initial article or other non-sort words."""
-    text, indicators = _marked_title(record)
-    shown = printable(text)
-    if len(shown) != len(text) and (filed := _NON_SORT.sub("", text)) != text:
-        return shown, printable(filed).lstrip()
-    if record.format != "unimarc" and (skip := _NON_FILING.get(indicators[1:])):
+def titles(record: Record, shown: str = "") -> tuple[str, str]:
+    """The title, and the title as it files: without an initial article or other non-sort words.
+
+    Give the title as `shown`, if it is at hand.
+    """
+    shown = shown or title(record)
+    tag = "200" if record.format == "unimarc" else "245"
+    body = record.text(tag)
+    if not body.isascii() or "<<" in body:
+        filed, marks = _NON_SORT.subn("", _marked_title(tag, body))
+        if marks:
+            return shown, printable(filed).lstrip()
+    if tag == "245" and (skip := _NON_FILING.get(body[1:2])):
         # The count is often wrong, and a right one never ends inside a word. A diacritic counts as a character.
         for cut in (skip, skip - 1):
             if 0 < cut < len(shown) and not shown[cut - 1].isalnum():
@@ -72,11 +79,9 @@ def titles(record: Record) -> tuple[str, str]:
     return shown, shown
 
 
-@lru_cache(maxsize=64)  # a few dozen records are checked, and then indexed
-def _marked_title(record: Record) -> tuple[str, str]:
-    """The title with its non-sort marks, and its field's indicators."""
-    tag = "200" if record.format == "unimarc" else "245"
-    body, marks, text = record.text(tag), _TITLE_MARKS[tag], ""
+def _marked_title(tag: str, body: str) -> str:
+    """The title with its non-sort marks."""
+    marks, text = _TITLE_MARKS[tag], ""
     for code, value in _TITLE_PARTS(body):
         if code in marks:
             if not text:
@@ -85,7 +90,7 @@ def _marked_title(record: Record) -> tuple[str, str]:
                 text += (" " if text[-1] in ":;=.," or value[0] in ":;=" else marks[code]) + value
         elif code == "h" and value.rstrip().endswith((":", ";", "=")):  # it carries the next element's mark
             text += " " + value.rstrip()[-1]
-    return bare(text), body[:2]
+    return bare(text)
 
 
 def name(field: Field, unimarc: bool = False) -> str:

@@ -72,7 +72,7 @@ def document(record: Record, result: Result) -> dict[str, Any]:
 
 def document_json(record: Record, result: Result, packed: bytes = b"") -> bytes:
     """Give the record `packed`, if it is at hand."""
-    title, filed = description.titles(record)
+    title, filed = description.titles(record, result.title)
     title_key = filing_key(filed)
     fields = _searched_fields(record)
     fields["marc"] = packed or pack(record)  # JSON has bytes in base64
