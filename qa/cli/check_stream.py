@@ -77,18 +77,18 @@ class _Worker:
         self._variants = lru_cache(_VERDICTS_KEPT)(lambda verdict: _Variants(partial(self._write, verdict)))
 
     def __call__(self, batch: Batch) -> _Checked:
-        headings, ids, outputs, unreadable = checked = _Checked([], [], [], [])
-        check, heading, variants = self._checker.check, self._layout.heading, self._variants
+        read, readings, unreadable = self._checker.read, [], []
         for entry in parse(batch, self._settings):
-            number, _, verdict, _ = result = check(entry)
-            if verdict.status not in _ACCEPTED:
-                number = ""
-                if isinstance(entry, Unreadable):
-                    unreadable.append(entry)
-            headings.append(heading(result))
-            ids.append(number)
-            outputs.append(variants(verdict))
-        return checked
+            readings.append(read(entry))
+            if isinstance(entry, Unreadable):
+                unreadable.append(entry)
+        results = list(map(self._checker.judge, readings))
+        return _Checked(
+            list(map(self._layout.heading, results)),
+            [result.id if result.verdict.status in _ACCEPTED else "" for result in results],
+            [self._variants(result.verdict) for result in results],
+            unreadable,
+        )
 
     def _write(self, verdict: Verdict, repeated: bool) -> _Written:
         if repeated:

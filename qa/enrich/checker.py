@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from hashlib import blake2b
+from typing import NamedTuple
 
 import msgspec
 
@@ -16,7 +17,7 @@ from qa.evidence.gather import evidence_from, gather
 from qa.evidence.model import ASPECTS
 from qa.marc.description import title
 from qa.marc.identity import BIBLIOGRAPHIC, Identity
-from qa.marc.record import Deletion, Entry, Record
+from qa.marc.record import Deletion, Entry, Place, Record
 from qa.marc.settings import DEFAULTS, InputSettings
 from qa.rules.finding import Finding, gravest_first
 from qa.rules.judge import Judge
@@ -25,6 +26,19 @@ from qa.rules.profile import Profile
 _VERDICTS_KEPT = 8192
 _SET_ASIDE = {"deleted": Verdict("deleted"), "skipped": Verdict("skipped")}
 _new = tuple.__new__  # Result(...) costs a Python call
+
+
+class Reading(NamedTuple):
+    """All that is needed of an entry to judge it.
+
+    `said` is its clues, or its verdict if it is set aside. `findings` are those that hold for this record alone.
+    """
+
+    id: str
+    title: str
+    said: Clues | Verdict
+    findings: tuple[Finding, ...]
+    place: Place | None
 
 
 class Checker:
@@ -41,25 +55,30 @@ class Checker:
         self._amended = lru_cache(_VERDICTS_KEPT)(_with_findings)
 
     def check(self, entry: Entry) -> Result:
+        return self.judge(self.read(entry))
+
+    def read(self, entry: Entry) -> Reading:
+        """The first half of `check`. It is quicker to read a whole batch, letting its records go, and then judge it."""
         if not isinstance(entry, Record):
             if isinstance(entry, Deletion):
-                return Result(entry.id, "", _SET_ASIDE["deleted"], entry.place)
-            return Result("", "", Verdict("unreadable", self._judge.on_unreadable(entry)), entry.place)
+                return Reading(entry.id, "", _SET_ASIDE["deleted"], (), entry.place)
+            return Reading("", "", Verdict("unreadable", self._judge.on_unreadable(entry)), (), entry.place)
         number = self._identity.recorded_id(entry)
         if (disposition := self._identity.disposition(entry)) is not BIBLIOGRAPHIC:
-            verdict = _SET_ASIDE[disposition.status]
-        elif number:
-            verdict = self.verdict(entry)
-        else:
-            verdict = self._amended(self.verdict(entry), self._id_missing)
-        return _new(Result, (number or self._identity.id(entry), title(entry), verdict, entry.place))
+            return Reading(self._identity.id(entry), title(entry), _SET_ASIDE[disposition.status], (), entry.place)
+        findings = self._judge.on_record(entry) if self._judge.reads_records else ()
+        if not number:
+            number, findings = self._identity.id(entry), findings + self._id_missing
+        return _new(Reading, (number, title(entry), clues_of(entry), findings, entry.place))
+
+    def judge(self, reading: Reading) -> Result:
+        number, shown, said, findings, place = reading
+        verdict = said if isinstance(said, Verdict) else self._judged(said)
+        return _new(Result, (number, shown, self._amended(verdict, findings) if findings else verdict, place))
 
     def verdict(self, record: Record) -> Verdict:
         """The verdict on a bibliographic record, leaving its id aside."""
-        verdict = self._judged(clues_of(record))
-        if self._judge.reads_records and (findings := self._judge.on_record(record)):
-            return self._amended(verdict, findings)
-        return verdict
+        return self.judge(Reading("", "", clues_of(record), self._judge.on_record(record), None)).verdict
 
     def duplicate(self, result: Result) -> Result:
         """The result of a record whose id an earlier record has."""

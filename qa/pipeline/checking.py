@@ -1,25 +1,26 @@
 """Check one batch and write its part of the run. This is what each worker does."""
 
 import time
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
-from itertools import starmap
 from typing import NamedTuple
 
 import msgspec
 
-from qa.enrich.checker import Checker
+from qa.enrich.checker import Checker, Reading
 from qa.enrich.result import Result, Verdict
+from qa.language import Text
 from qa.marc import description
 from qa.marc.identity import DELETED, Identity
 from qa.marc.reader import parse
 from qa.marc.record import Deletion, Entry, Place, Record, Unreadable
+from qa.marc.stored import pack
 from qa.pipeline.tasks import Carry, Delete, Read, Task, in_batches, shown
 from qa.rules import registry
+from qa.rules.finding import Finding
 from qa.rules.profile import load_profile
 from qa.settings.model import Settings
-from qa.solr.documents import document_json
+from qa.solr.documents import completed, record_fields
 from qa.store.layout import Layout, replacing
 from qa.store.parts import Fate, Part, Provenance, read_stored
 from qa.store.verdicts import digest
@@ -40,6 +41,23 @@ class Checked(NamedTuple):
     documents: list[bytes]
 
 
+class _Kept(msgspec.Struct, gc=False):
+    """What the store and Solr need of a record, so that it can be let go before it is judged."""
+
+    marc: bytes
+    oai: str
+    provenance: Provenance
+    cited: dict[str, str]
+    fields: bytes = b""
+
+
+class _SetAside(msgspec.Struct):
+    fate: Fate
+    reason: Text
+    oai: str = ""
+    unreadable: Unreadable | None = None
+
+
 class BatchCheck:
     """With `drafting`, each record's Solr document is made too, while the record is decoded anyway."""
 
@@ -51,7 +69,6 @@ class BatchCheck:
         self._identity = Identity(settings.input)
         self._group_tag, _, self._group_code = settings.store.group_field.replace(" ", "").partition("$")
         self._pack_rules = {rule.id for name in self.profile.packs for rule in registry.pack(name).rules}
-        self._cited_tags = lru_cache(4096)(self._find_cited_tags)
 
     @property
     def fingerprint(self) -> str:
@@ -63,50 +80,69 @@ class BatchCheck:
         number, task = numbered
         started = time.monotonic()
         part = Part(self._layout, self._run, number, carried=isinstance(task, Carry))
-        documents: list[bytes] = []
-        quarantined = []
-        for results in self._results(task):
-            kept = []
-            for entry, result in results:
-                if isinstance(entry, Unreadable):
-                    part.set_aside("unreadable", result, entry.reason)
-                    quarantined.append(entry)
-                elif isinstance(entry, Deletion):
-                    part.set_aside("deleted", result, DELETED.reason, entry.oai)
-                elif result.verdict.status in ("deleted", "skipped"):
-                    disposition = self._identity.disposition(entry)
-                    fate: Fate = "deleted" if result.status == "deleted" else "suppressed"
-                    part.set_aside(fate if disposition.withdraws else "skipped", result, disposition.reason)
-                else:
-                    packed = part.keep(entry, result, self._provenance(entry), self._cited(entry, result.verdict))
-                    kept.append((entry, result, packed))
-            if self._drafting:
-                documents += starmap(document_json, kept)
+        documents, quarantined = [], []
+        for result, taken in self._results(task):
+            if isinstance(taken, _SetAside):
+                part.set_aside(taken.fate, result, taken.reason, taken.oai)
+                if taken.unreadable:
+                    quarantined.append(taken.unreadable)
+            else:
+                part.keep(taken.marc, result, taken.provenance, taken.cited, taken.oai)
+                if self._drafting:
+                    documents.append(completed(taken.fields, result))
         part.write()
         with replacing(self._layout.receipt(self._run, number), durable=False) as draft:
             draft.write_bytes(msgspec.msgpack.encode(Receipt(len(part), time.monotonic() - started, quarantined)))
         return Checked(len(part), documents)
 
-    def _results(self, task: Task) -> Iterator[Sequence[tuple[Entry, Result]]]:
-        if isinstance(task, Carry):
-            stored = read_stored(self._layout, task.keys)
-            return in_batches((self._again(*each, survivor=task.survivors) for each in stored), _IN_STEP)
-        check = self._checker.check
-        return ([(entry, check(entry)) for entry in entries] for entries in in_batches(self._entries(task), _IN_STEP))
+    def _results(self, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside]]:
+        readings, taken = [], []
+        repeated: set[int] = set()
+        for entries in in_batches(self._entries(task, repeated), _IN_STEP):
+            read = list(map(self._checker.read, entries))
+            readings += read
+            taken += self._taken(entries, read)
+            entries.clear()  # the next records then reuse their memory, which is still cached
+        results = list(map(self._checker.judge, readings))
+        for at in repeated:
+            results[at] = self._checker.duplicate(results[at])
+        return zip(results, taken, strict=True)
 
-    def _entries(self, task: Read | Delete) -> Iterator[Entry]:
-        if isinstance(task, Delete):
-            yield from (Deletion(Place(task.file, number), id) for number, id in enumerate(task.ids, task.passed + 1))
-            return
-        for batch, folder in task.batches:
-            batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
-            yield from parse(batch, self._settings.input)
+    def _entries(self, task: Task, repeated: set[int]) -> Iterator[Entry]:
+        """The position of each stored record that has won over a duplicate is added to `repeated`."""
+        match task:
+            case Read():
+                for batch, folder in task.batches:
+                    batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
+                    yield from parse(batch, self._settings.input)
+            case Delete():
+                for number, id in enumerate(task.ids, task.passed + 1):
+                    yield Deletion(Place(task.file, number), id)
+            case Carry():
+                for at, (record, earlier) in enumerate(read_stored(self._layout, task.keys)):
+                    if task.survivors or any(finding.rule == "id-duplicate" for finding in earlier.findings):
+                        repeated.add(at)
+                    yield record
 
-    def _again(self, record: Record, earlier: Result, *, survivor: bool) -> tuple[Record, Result]:
-        result = self._checker.check(record)
-        if survivor or any(finding.rule == "id-duplicate" for finding in earlier.findings):
-            result = self._checker.duplicate(result)
-        return record, result
+    def _taken(self, entries: list[Entry], readings: list[Reading]) -> list[_Kept | _SetAside]:
+        taken = list(map(self._take, entries, readings))
+        if self._drafting:
+            for entry, reading, each in zip(entries, readings, taken, strict=True):
+                if isinstance(entry, Record) and isinstance(each, _Kept):
+                    each.fields = record_fields(entry, reading.title, each.marc)
+        return taken
+
+    def _take(self, entry: Entry, reading: Reading) -> _Kept | _SetAside:
+        if isinstance(entry, Unreadable):
+            return _SetAside("unreadable", entry.reason, unreadable=entry)
+        if isinstance(entry, Deletion):
+            return _SetAside("deleted", DELETED.reason, entry.oai)
+        if isinstance(reading.said, Verdict):
+            disposition = self._identity.disposition(entry)
+            fate: Fate = "deleted" if disposition.status == "deleted" else "suppressed"
+            return _SetAside(fate if disposition.withdraws else "skipped", disposition.reason)
+        cited = self._cited(entry, reading.findings) if reading.findings else {}
+        return _Kept(pack(entry), entry.oai, self._provenance(entry), cited)
 
     def _provenance(self, record: Record) -> Provenance:
         group = ""
@@ -117,18 +153,13 @@ class BatchCheck:
                     break
         return Provenance(description.cataloguing_source(record), group, description.year_entered(record))
 
-    def _cited(self, record: Record, verdict: Verdict) -> dict[str, str]:
+    def _cited(self, record: Record, findings: Iterable[Finding]) -> dict[str, str]:
         """A pack reads the description, not the witnesses: its evidence is the fields that its findings cite."""
-        if not self._pack_rules:
-            return {}
+        cited: dict[str, set[str]] = {}
+        for finding in findings:
+            if finding.rule in self._pack_rules:
+                cited.setdefault(finding.rule, set()).update([finding.tag], (each.tag for each in finding.witnesses))
         return {
             rule: digest([record.fields(*tags), record.leader[6:8] if "LDR" in tags else ""])
-            for rule, tags in self._cited_tags(verdict).items()
+            for rule, tags in cited.items()
         }
-
-    def _find_cited_tags(self, verdict: Verdict) -> dict[str, set[str]]:
-        tags: dict[str, set[str]] = {}
-        for finding in verdict.findings:
-            if finding.rule in self._pack_rules:
-                tags.setdefault(finding.rule, set()).update([finding.tag], (cited.tag for cited in finding.witnesses))
-        return tags

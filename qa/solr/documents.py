@@ -72,7 +72,12 @@ def document(record: Record, result: Result) -> dict[str, Any]:
 
 def document_json(record: Record, result: Result, packed: bytes = b"") -> bytes:
     """Give the record `packed`, if it is at hand."""
-    title, filed = description.titles(record, result.title)
+    return completed(record_fields(record, result.title, packed), result)
+
+
+def record_fields(record: Record, title: str, packed: bytes) -> bytes:
+    """The part of the document that needs no verdict, as JSON."""
+    title, filed = description.titles(record, title)
     title_key = filing_key(filed)
     fields = _searched_fields(record)
     fields["marc"] = packed or pack(record)  # JSON has bytes in base64
@@ -93,7 +98,11 @@ def document_json(record: Record, result: Result, packed: bytes = b"") -> bytes:
     if year := description.year(record):
         fields["year"] = year
         fields["period"] = _period(year)
-    own = _encode(fields)
+    return _encode(fields)
+
+
+def completed(own: bytes, result: Result) -> bytes:
+    """The document of which `own` are the `record_fields`."""
     return b"".join((b'{"id":', _encode(document_id(result.id)), _verdict_fields(result.verdict), memoryview(own)[1:]))
 
 

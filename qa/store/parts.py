@@ -78,20 +78,22 @@ class Part:
     def __len__(self) -> int:
         return len(self._entries)
 
-    def keep(self, record: Record, result: Result, provenance: Provenance, cited: Mapping[str, str]) -> bytes:
-        """Returns the record as it is stored.
+    def keep(
+        self, record: Record | bytes, result: Result, provenance: Provenance, cited: Mapping[str, str], oai: str = ""
+    ) -> bytes:
+        """Returns the record as it is stored. Beside one that is packed already, give its `oai`.
 
         `cited` is the evidence of each rule that rests on other fields than the witnesses.
         """
         table = tabulate(result.verdict)
         verdict = table.row["verdict"]
         self._verdicts[verdict] = table
-        marc = pack(record)
+        marc, oai = (record, oai) if isinstance(record, bytes) else (pack(record), record.oai)
         digest = int.from_bytes(blake2b(marc + verdict.encode(), digest_size=8).digest(), signed=True)
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
         facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest)
-        self._entries.append((*self._entry(result), *facts, record.oai or None, self._carried))
+        self._entries.append((*self._entry(result), *facts, oai or None, self._carried))
         self._marc.append(marc)
         self._wholes.append(table.whole)
         return marc

@@ -30,6 +30,17 @@ def test_a_pack_judges_each_record_even_where_the_evidence_is_shared():
     assert [finding.tag for finding in set(bad.findings) - set(good.findings)] == ["020"]
 
 
+def test_records_that_are_read_first_and_judged_later_keep_their_own_findings():
+    checker = Checker(load_profile("auto", ["isbd-er"]))
+    lines = (fixed(p23="q", p26="b"), "=007  co", r"=300  \\$a1 CD-ROM ;$c12 cm")
+    good, bad = (rf"=020  \\$a978030640615{digit}" for digit in "78")
+    records = [record(*own, *lines, kind="m") for own in (["=001  1", good], ["=001  2", bad], [bad])]
+    readings = list(map(checker.read, records))
+    sound, faulty, nameless = (set(checker.judge(reading).findings) for reading in readings)
+    assert [finding.tag for finding in faulty - sound] == ["020"]
+    assert [finding.rule for finding in nameless ^ faulty] == ["id-missing"]
+
+
 def test_the_fingerprint_follows_the_profile_and_packs(tmp_path):
     (own := tmp_path / "own.toml").write_text('extends = "auto"\n')
     profiles = [load_profile(), load_profile("rda"), load_profile("auto", ["isbd-a"]), load_profile(own)]
