@@ -19,6 +19,7 @@ _ISSN = re.compile(r"(?<![\d-])(\d{4})[- ]?(\d{3}[\dX])(?![\dX-])", re.ASCII | r
 _WEB_ADDRESS = re.compile(r"https?://[^\s/\\?#\x00-\x1f][^\x00-\x1f\x7f]*", re.IGNORECASE)
 _NO_LANGUAGE = frozenset(("und", "zxx", "xxx"))
 _NON_FILING = {str(count): count for count in range(10)}
+_TITLE_TAGS = {"marc21": "245", "unimarc": "200"}
 _TITLE_MARKS = {
     "245": {"a": " ", "b": " : ", "n": ". ", "p": ". ", "k": " : ", "f": ", "},
     "200": {"a": " ; ", "e": " : ", "h": ". ", "i": ". "},
@@ -55,7 +56,7 @@ def bare(text: str) -> str:
 
 def title(record: Record) -> str:
     """The title proper with its parts and other title information."""
-    tag = "200" if record.format == "unimarc" else "245"
+    tag = _TITLE_TAGS[record.format]
     return printable(_marked_title(tag, record.text(tag)))
 
 
@@ -65,7 +66,7 @@ def titles(record: Record, shown: str = "") -> tuple[str, str]:
     Give the title as `shown`, if it is at hand.
     """
     shown = shown or title(record)
-    tag = "200" if record.format == "unimarc" else "245"
+    tag = _TITLE_TAGS[record.format]
     body = record.text(tag)
     if not body.isascii() or "<<" in body:
         filed, marks = _NON_SORT.subn("", _marked_title(tag, body))

@@ -166,7 +166,7 @@ def test_counts_that_differ_are_not_published(solr_settings):
     assert searched(solr_settings) == set("abc")
 
 
-@pytest.mark.parametrize("changes", [Changes(documents("d"), []), NO_CHANGES])
+@pytest.mark.parametrize("changes", [Changes([], []), Changes(documents("d"), []), NO_CHANGES])
 def test_changes_that_do_not_add_up_lead_to_a_full_build(solr_settings, changes):
     index = index_of(solr_settings)
     publish(index, "monday", "abc")
