@@ -13,6 +13,7 @@ from qa.language import Lang
 from qa.resources import bundled
 from qa.store.parts import Stored
 from qa.store.snapshot import Snapshot
+from qa.web.dashboard.compiled import template_cache
 from qa.web.dashboard.selection import EVERYTHING, Selection
 
 Row = dict[str, Any]
@@ -21,7 +22,8 @@ _ANSWERS_KEPT = 256
 
 @cache
 def _queries() -> Environment:
-    queries = Environment(loader=FileSystemLoader(bundled("dashboards") / "queries"), undefined=StrictUndefined)
+    loader = FileSystemLoader(bundled("dashboards") / "queries")
+    queries = Environment(loader=loader, bytecode_cache=template_cache(__file__), undefined=StrictUndefined)
     columns: Any = queries.get_template("columns.sql").module
     queries.globals.update(column=columns.column, gravity=columns.gravity)
     return queries

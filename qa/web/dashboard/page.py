@@ -17,6 +17,7 @@ from qa.store.runs import Run
 from qa.store.store import Store
 from qa.web.dashboard import charts, history
 from qa.web.dashboard.catalogue import Catalogue, Row
+from qa.web.dashboard.compiled import template_cache
 from qa.web.dashboard.selection import EVERYTHING, Selection
 from qa.web.dashboard.wording import Wording
 
@@ -38,6 +39,7 @@ def _fields_and_advice(remedy: str) -> tuple[list[str], str]:
 def _templates() -> Environment:
     templates = Environment(
         loader=FileSystemLoader(bundled("dashboards") / "templates"),
+        bytecode_cache=template_cache(__file__),
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
