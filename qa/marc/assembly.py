@@ -45,9 +45,16 @@ class Assembler:
         self._format = None if settings.format == "auto" else settings.format
 
     def record(
-        self, leader: str, tags: tuple[str, ...], bodies: Sequence[bytes], found: list[Repair], encoding: str = ""
+        self,
+        leader: str,
+        tags: tuple[str, ...],
+        bodies: Sequence[bytes],
+        found: list[Repair],
+        encoding: str = "",
+        *,
+        numeric: bool = False,
     ) -> LazyRecord:
-        """`found` has the repairs so far. Give `encoding` where the shape has already settled it."""
+        """`found` has the repairs so far. Give `encoding`, and that all tags are `numeric`, where the shape knows."""
         format = self._format or ("marc21" if "245" in tags else _format(tags, bodies))
         written = leader
         if not _PLAIN_LEADER(leader):
@@ -59,7 +66,7 @@ class Assembler:
         regular = format == "marc21" and written == leader and _well_formed(tags, bodies)
         if not regular:
             found += _field_repairs(written, tags, bodies, format)
-        if not _NUMERIC_TAGS.issuperset(tags):
+        if not (numeric or _NUMERIC_TAGS.issuperset(tags)):
             found += self._tag_repairs(tags)
 
         data = b"\x1f".join(bodies)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from qa.marc.record import Field, Record
+from qa.marc.record import Field, Record, subfields_in
 
 _WORDS = tomllib.loads(Path(__file__).with_name("description_words.toml").read_text("utf-8"))
 _ABBREVIATIONS = frozenset(_WORDS["abbreviations"])
@@ -117,9 +117,14 @@ def author(record: Record) -> str:
     """The main entry."""
     unimarc = record.format == "unimarc"
     for tag in ("700", "710", "720") if unimarc else ("100", "110", "111"):
-        if field := record.first(tag):
-            return name(field, unimarc)
+        if tag in record.tags:
+            return _name_in(tag, record.text(tag), unimarc)
     return ""
+
+
+@lru_cache(maxsize=1024)
+def _name_in(tag: str, body: str, unimarc: bool) -> str:
+    return name(Field(tag, subfields=tuple(subfields_in(body))), unimarc)
 
 
 def _first_a(text: str) -> str:

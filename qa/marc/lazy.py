@@ -8,7 +8,7 @@ from unicodedata import is_normalized, normalize
 from qa.marc.batch import Shape
 from qa.marc.encodings.codec import decode
 from qa.marc.encodings.names import UTF8
-from qa.marc.record import Field, Format, Record, Repair
+from qa.marc.record import Field, Format, Record, Repair, subfields_in
 from qa.marc.record import body_of as body_of
 
 BLANK_MARKS = "#^\\"
@@ -16,7 +16,6 @@ BLANKS = str.maketrans(BLANK_MARKS, "   ")
 CODED_TAGS = ("006", "007", "008")
 
 _CONTROLS = dict.fromkeys((*range(0x1F), 0x7F), " ")
-_subfields = re.compile("\x1f([^\x1f])([^\x1f]*)").findall
 _tag_set: Callable[[tuple[str, ...]], frozenset[str]] = lru_cache(maxsize=512)(frozenset)
 _new = tuple.__new__  # Field(...) costs a Python call, which doubles the time for a field
 
@@ -34,7 +33,7 @@ def decode_field(tag: str, body: bytes, encoding: str, format: Format) -> Field:
         text = normalize("NFC", text.replace("\x1f", " "))
         return Field(tag, data=text.translate(BLANKS) if tag in CODED_TAGS else text)
     indicators = text.partition("\x1f")[0]
-    subfields = _subfields(text)
+    subfields = subfields_in(text)
     if len(indicators) > 2:
         start = 2 if re.match(r"[\d #^\\]{2}", indicators) else 0
         if loose := indicators[start:].strip():
@@ -86,12 +85,12 @@ class LazyRecord(Record):
         if self.regular and body.isascii():
             text = body.decode()
             if text[2:3] == "\x1f":
-                return _new(Field, (tag, text[:2], tuple(_subfields(text)), ""))
+                return _new(Field, (tag, text[:2], tuple(subfields_in(text)), ""))
             if tag < "010":
                 return _new(Field, (tag, "", (), text))
         elif self.regular and self.encoding == UTF8 and body[2:3] == b"\x1f":
             text = body.decode()
-            values = [(code, normalize("NFC", value)) for code, value in _subfields(text)]
+            values = [(code, normalize("NFC", value)) for code, value in subfields_in(text)]
             return _new(Field, (tag, text[:2], tuple(values), ""))
         return decode_field(tag, body, self.encoding, self.format)
 

@@ -1,11 +1,15 @@
 """The record that every reader yields and every witness reads."""
 
+import re
 from collections.abc import Container, Iterable
 from typing import Literal, NamedTuple
 
 from qa.language import Text
 
 Format = Literal["marc21", "unimarc"]
+
+subfields_in = re.compile("\x1f([^\x1f])([^\x1f]*)").findall
+"""The code and value of each subfield in the `body_of` a field."""
 
 
 class Field(NamedTuple):

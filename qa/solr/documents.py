@@ -92,7 +92,7 @@ def record_fields(record: Record, title: str, packed: bytes) -> bytes:
         fields["title_exact"] = sorted(exact)
     if author := description.author(record):
         fields["author"] = author
-        fields["author_sort"] = filing_key(author)
+        fields["author_sort"] = _author_key(author)
     if languages := description.languages(record):
         fields["language"] = languages
     if year := description.year(record):
@@ -117,9 +117,15 @@ def document_id(record_id: str) -> str:
 def filing_key(text: str) -> str:
     """Lower case, without accents or punctuation: the form in which headings are sorted and compared."""
     if (text := text[:_LONGEST_KEY].casefold()).isascii():
-        return b" ".join(text.encode().translate(_ASCII_WORDS).split()).decode()
+        text = text.encode().translate(_ASCII_WORDS).decode()
+        while "  " in text:  # quicker than splitting it into words
+            text = text.replace("  ", " ")
+        return text.strip()
     text = _DIACRITICS.sub("", unicodedata.normalize("NFKD", text)).translate(_UNDECOMPOSED)
     return _NOT_A_WORD.sub(" ", text).strip()
+
+
+_author_key = lru_cache(maxsize=1024)(filing_key)
 
 
 @lru_cache(maxsize=2048)

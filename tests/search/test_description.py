@@ -100,6 +100,7 @@ def test_links_are_web_addresses_with_copies_first():
 
 def test_filing_ignores_case_accents_and_punctuation():
     assert filing_key("¿Łódź, «Æneid» — Straße?") == "lodz aeneid strasse"
+    assert filing_key(" [U.S. -- maps] : ... 1-2. ") == "u s maps 1 2"
 
 
 def test_only_ids_that_solr_cannot_hold_are_changed():

@@ -83,7 +83,8 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
     bodies = data.split(b"\x1e")
     head = bodies.pop(0)
     if len(bodies) > 2 and bodies.pop() == b"\x1d" and (tags := sound_tags(head, bodies, len(data))):
-        record = assembler.record(head[:_LEADER_SIZE].decode("latin-1"), tags, bodies, found)
+        leader, numeric = head[:_LEADER_SIZE].decode("latin-1"), head[_LEADER_SIZE:].isdigit()
+        record = assembler.record(leader, tags, bodies, found, numeric=numeric)
         record.source = data
         return record
     leader, tags, bodies, damage = recover(data)
