@@ -1,8 +1,9 @@
 """`area0 run` beside Solr alone: `python -m benchmarks.run [--size N] [--rounds N] [--data DIR] [FILE...]`.
 
-Solr is already up, and warm. In each round a whole `area0 run` process fills an empty store and index, and then Solr
-alone takes the same documents ready-made. Also timed: a full run on a tenth of the records, two deltas of 1%, and
-then the full export again, of which Solr is sent only what differs.
+Solr is already up, and warm. In each round a whole `area0 run` process fills an empty store and index, and Solr alone
+takes the same documents ready-made. They go first by turns, since Solr keeps getting quicker for a while.
+Also timed: a full run on a tenth of the records, two deltas of 1%, and then the full export again, of which Solr is
+sent only what differs.
 With --data, the store and its index are left there for the dashboard and search benchmarks.
 """
 
@@ -16,7 +17,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, count, islice
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -63,21 +64,29 @@ def timed_run(export: Path, data: Path, solr: SolrSettings, *options: str) -> Ti
     environment = os.environ | {"AREA0_SOLR_URL": solr.url, "AREA0_SOLR_NAME": solr.name}
     peak, cpu, started = 0, _children_cpu(), time.perf_counter()
     with psutil.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        while True:
+        for look in count():
             try:
                 printed, logged = process.communicate(timeout=0.25)
                 break
             except subprocess.TimeoutExpired:
-                peak = max(peak, _resident(process))
+                if look % 4 == 0:  # finding them reads every process's status, on a core that the run wants
+                    workers = _workers(process)
+                peak = max(peak, sum(map(_resident, [process, *workers])))
         seconds = time.perf_counter() - started
     if process.returncode:
         raise SystemExit(logged)
     return Timed(seconds, _children_cpu() - cpu, peak / 1e6, json.loads(printed))
 
 
+def _workers(process: psutil.Process) -> list[psutil.Process]:
+    with suppress(psutil.Error):
+        return process.children(recursive=True)
+    return []
+
+
 def _resident(process: psutil.Process) -> int:
     with suppress(psutil.Error):
-        return sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+        return process.memory_info().rss
     return 0
 
 
@@ -132,17 +141,24 @@ def measure(files: list[Path], size: int, rounds: int, data: Path, solr: SolrSet
     tenth, stolen = write_records(files, size // 10, scratch / "tenth.mrc"), Stolen()
     small = run_aside(tenth)
     print(f"full run on a tenth {small}, {stolen}", flush=True)
-    runs, ratios, documents = [], [], scratch / "documents.jsonl"
-    for number in range(rounds):
+    runs, alone, documents = [], [], scratch / "documents.jsonl"
+
+    def full_run() -> None:
         stolen = Stolen()
-        runs.append(run_aside(export) if number else timed_run(export, data, solr))
+        runs.append(run_aside(export) if runs else timed_run(export, data, solr))
         print(f"full run            {runs[-1]}, {stolen}", flush=True)
-        if not number:
+
+    def solr_alone() -> None:
+        if not alone:
             write_documents(data, documents)
         stolen = Stolen()
-        alone = time_solr_alone(documents, runs[-1].summary["catalogue_size"], index_aside)
-        print(f"Solr alone          {size:>9,} records {alone:7.1f} s, {stolen}", flush=True)
-        ratios.append(runs[-1].seconds / alone)
+        alone.append(time_solr_alone(documents, runs[0].summary["catalogue_size"], index_aside))
+        print(f"Solr alone          {size:>9,} records {alone[-1]:7.1f} s, {stolen}", flush=True)
+
+    for number in range(rounds):
+        for turn in (solr_alone, full_run) if number % 2 else (full_run, solr_alone):
+            turn()
+    ratios = [run.seconds / seconds for run, seconds in zip(runs, alone, strict=True)]
     deltas = [timed_run(write_delta(export, n, scratch / "delta.mrc"), data, solr, "--delta") for n in range(2)]
     for delta in deltas:
         assert delta.summary["changes"]["updated"] > size // 200, "the delta changed too little"
