@@ -117,7 +117,7 @@ def author(record: Record) -> str:
     """The main entry."""
     unimarc = record.format == "unimarc"
     for tag in ("700", "710", "720") if unimarc else ("100", "110", "111"):
-        if tag in record.tags:
+        if record.has(tag):
             return _name_in(tag, record.text(tag), unimarc)
     return ""
 
