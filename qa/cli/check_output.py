@@ -23,6 +23,7 @@ _LONGEST_TITLE = 100
 # Control characters, and those that reorder a line or start a new one.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _FACET_COLUMNS = ("content", "media", "carrier", "content_form", "qualification", "media_type", "format")
+_LAST_COLUMNS = ("subformat", "platform", "access")  # at the end, so that no other column moves
 _FINDING_COLUMNS = ("severity", "rule", "tag", "message", "fix")
 
 _encode = msgspec.json.Encoder().encode
@@ -68,7 +69,7 @@ class _Csv(_Options):
 
     def opening(self) -> bytes:
         own = ("id", "title", "file", "record", "offset", "status")
-        return _cells(*own, *_FINDING_COLUMNS, *_FACET_COLUMNS, "area0", "confidence") + b"\r\n"
+        return _cells(*own, *_FINDING_COLUMNS, *_FACET_COLUMNS, "area0", "confidence", *_LAST_COLUMNS) + b"\r\n"
 
     def heading(self, result: Result) -> bytes:
         file, number, offset = result.place or ("", "", None)
@@ -77,6 +78,7 @@ class _Csv(_Options):
     def rows(self, verdict: Verdict) -> tuple[bytes, ...]:
         facts = verdict.to_dict(self.lang)
         facets = (*("; ".join(facts[column]) for column in _FACET_COLUMNS), facts["area0"], facts["confidence"])
+        facets += tuple("; ".join(facts[column]) for column in _LAST_COLUMNS)
         findings = [finding.to_dict(self.lang) for finding in self.shown(verdict)] or [{}]
         return tuple(
             _cells(verdict.status, *(finding.get(column, "") for column in _FINDING_COLUMNS), *facets) + b"\r\n"

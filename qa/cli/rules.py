@@ -28,7 +28,7 @@ def rules(
         Literal["text", "json", "markdown"], typer.Option(help="markdown is the whole reference, for any profile.")
     ] = "text",
 ) -> None:
-    """List the rules, with their severity under the profile."""
+    """List the rules, with their severity under the profile and whom they concern."""
     from qa.rules import registry
     from qa.rules.profile import load_profile
     from qa.rules.reference import markdown
@@ -46,6 +46,7 @@ def rules(
             "id": rule.id,
             "severity": chosen.severity(rule) or rule.severity,
             "on": chosen.runs(rule) and name in (None, *chosen.packs),
+            "concerns": rule.concerns,
             "family": family.name,
             "family_title": family.title.say(settings.lang),
             "pack": name,
@@ -72,6 +73,7 @@ def _as_text(rows: list[dict[str, Any]], packs: tuple[str, ...], lang: Lang) -> 
     from itertools import groupby
 
     from qa.rules.finding import SEVERITY_NAMES, severity_width
+    from qa.rules.rule import CONCERN_NAMES
 
     width = max(len(row["id"]) for row in rows)
     lines = []
@@ -80,6 +82,7 @@ def _as_text(rows: list[dict[str, Any]], packs: tuple[str, ...], lang: Lang) -> 
         lines.append(typer.style(title, bold=True) + note)
         for row in members:
             level = (SEVERITY_NAMES[row["severity"]] if row["on"] else _OFF).say(lang)
-            lines.append(f"  {row['id']:{width}}  {level:{severity_width(lang)}}  {row['title']}")
+            whom = CONCERN_NAMES[row["concerns"]].say(lang)
+            lines.append(f"  {row['id']:{width}}  {level:{severity_width(lang)}}  {row['title']} ({whom})")
         lines.append("")
     return "\n".join(lines)

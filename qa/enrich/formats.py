@@ -2,44 +2,11 @@
 
 from collections.abc import Iterator
 
+from qa.enrich.format_labels import LABELS
 from qa.evidence.evidence import Evidence
 from qa.evidence.model import Component
-from qa.language import Text
 
-FORMATS = {
-    "book": Text("Book", "Libro"),
-    "ebook": Text("E-book", "Libro electrónico"),
-    "audiobook": Text("Audiobook or spoken word", "Audiolibro o palabra hablada"),
-    "braille": Text("Braille or tactile", "Braille o táctil"),
-    "large-print": Text("Large print", "Letra grande"),
-    "journal": Text("Journal or serial", "Revista o publicación seriada"),
-    "ejournal": Text("E-journal", "Revista electrónica"),
-    "article": Text("Article or chapter", "Artículo o capítulo"),
-    "manuscript": Text("Manuscript", "Manuscrito"),
-    "map": Text("Map", "Mapa"),
-    "atlas": Text("Atlas", "Atlas"),
-    "globe": Text("Globe", "Globo"),
-    "score": Text("Score", "Partitura"),
-    "music-recording": Text("Music recording", "Grabación musical"),
-    "streaming-audio": Text("Streaming audio", "Audio en línea"),
-    "sound-recording": Text("Sound recording", "Grabación sonora"),
-    "video-disc": Text("Video on disc", "Vídeo en disco"),
-    "videocassette": Text("Videocassette", "Videocasete"),
-    "streaming-video": Text("Streaming video", "Vídeo en línea"),
-    "film": Text("Film", "Película"),
-    "video": Text("Other video", "Otro vídeo"),
-    "image": Text("Picture or poster", "Imagen o cartel"),
-    "slide": Text("Slide or filmstrip", "Diapositiva o filmina"),
-    "microform": Text("Microform", "Microforma"),
-    "game": Text("Game", "Juego"),
-    "software": Text("Software", "Programa informático"),
-    "dataset": Text("Dataset", "Conjunto de datos"),
-    "website": Text("Website or database", "Sitio web o base de datos"),
-    "computer-disc": Text("CD-ROM or computer disc", "CD-ROM o disco de ordenador"),
-    "object": Text("Object", "Objeto"),
-    "kit": Text("Kit", "Kit"),
-    "archive": Text("Archive", "Fondo de archivo"),
-}
+FORMATS = LABELS["format"]
 
 _BY_CONTENT = {
     **dict.fromkeys(("cri", "crt", "crn", "crf", "crm", "crd"), "map"),

@@ -33,7 +33,8 @@ class Part(NamedTuple):
 class Facets:
     """`content`, `media` and `carrier` are RDA's MARC codes; the next three are IFLA's English Area 0 terms.
 
-    `format` is the kind of thing in patrons' words, such as `audiobook`.
+    `format` is the kind of thing in patrons' words, such as `audiobook`, and `subformat` the finer kind, such as `cd`.
+    `platform` is what a game runs on, and `access` has `online`, `physical` or both.
     """
 
     content: tuple[str, ...] = ()
@@ -45,6 +46,9 @@ class Facets:
     format: tuple[str, ...] = ()
     parts: tuple[Part, ...] = ()
     statement: Text = Text("", "")  # noqa: RUF009
+    subformat: tuple[str, ...] = ()
+    platform: tuple[str, ...] = ()
+    access: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -77,6 +81,9 @@ class Verdict:
             "qualification": list(facets.qualification),
             "media_type": list(facets.media_type),
             "format": list(facets.format),
+            "subformat": list(facets.subformat),
+            "platform": list(facets.platform),
+            "access": list(facets.access),
             "area0": facets.statement.say(lang),
             "confidence": self.confidence,
             "origin": self.origin._asdict(),
@@ -123,6 +130,18 @@ class Result(NamedTuple):
     @property
     def format(self) -> tuple[str, ...]:
         return self.verdict.facets.format
+
+    @property
+    def subformat(self) -> tuple[str, ...]:
+        return self.verdict.facets.subformat
+
+    @property
+    def platform(self) -> tuple[str, ...]:
+        return self.verdict.facets.platform
+
+    @property
+    def access(self) -> tuple[str, ...]:
+        return self.verdict.facets.access
 
     @property
     def area0(self) -> str:

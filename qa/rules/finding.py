@@ -47,6 +47,13 @@ class Citation(NamedTuple):
         return Text(self.source, self.source.replace("Leader", "Cabecera"))
 
 
+class Side(NamedTuple):
+    """One way to end a disagreement in which either field could be right."""
+
+    remedy: Text
+    edits: tuple[Edit, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     """Findings that are equal have the same cause and fix, and form one pattern on the dashboard.

@@ -7,7 +7,7 @@ from qa.language import Lang, Text
 from qa.rules import registry
 from qa.rules.finding import SEVERITY_NAMES
 from qa.rules.profile import load_profile
-from qa.rules.rule import Family, Pack, Rule
+from qa.rules.rule import CONCERN_NAMES, Family, Pack, Rule
 
 CLAUSE = Text("Clause", "Norma")
 FAILS = Text("Reported", "Se señala")
@@ -18,8 +18,9 @@ _OPENING = Text(
 <!-- Written by `area0 rules --format markdown`. Edit the rules, not this page. -->
 
 An **error** is certainly wrong. A **warning** is probably wrong, or against the chosen policy. An **info**, which
-the dashboards call a suggestion, could be better. A fill character, "other", "unspecified" or a missing field never
-contradicts anything.
+the dashboards call a suggestion, could be better. A fill character, "unspecified" or a missing field never
+contradicts anything. Each rule says whom it concerns: the fault misleads **patrons**, it is the **cataloguer's**
+tidying, or the **export** made it.
 
 [Profiles](profiles.md) change severities and turn rules off. `area0 explain RULE` prints one entry. Examples are
 MarcEdit lines, where `\\` is a blank; one without `=LDR` is a book. [En español](rules.es.md).
@@ -29,15 +30,16 @@ MarcEdit lines, where `\\` is a blank; one without `=LDR` is a book. [En españo
 <!-- Generada por `area0 rules --format markdown --lang es`. Modifique las reglas, no esta página. -->
 
 Un **error** es incorrecto con seguridad. Un **aviso** es probablemente incorrecto, o contrario a la política elegida.
-Una **sugerencia** (`info`) señala algo mejorable. El carácter de relleno, «otro», «no especificado» o un campo ausente
-nunca contradicen nada.
+Una **sugerencia** (`info`) señala algo mejorable. El carácter de relleno, «no especificado» o un campo ausente
+nunca contradicen nada. Cada regla dice a quién afecta: el fallo confunde a los **usuarios**, es un retoque de
+**catalogación** o lo ha producido la **exportación**.
 
 Los [perfiles](profiles.md) cambian la gravedad y desactivan reglas. `area0 explain REGLA --lang es` muestra una
 entrada. Los ejemplos son líneas de MarcEdit, donde `\\` es un blanco; sin `=LDR`, se trata de un libro.
 [In English](rules.md).
 """,
 )
-_COLUMNS = Text("| Rule | Severity | Finds |", "| Regla | Gravedad | Detecta |")
+_COLUMNS = Text("| Rule | Severity | Concerns | Finds |", "| Regla | Gravedad | Afecta a | Detecta |")
 _PACK = Text("Chosen with `--pack {name}`.", "Se activa con `--pack {name}`.")
 _ONLY_UNDER = Text("Runs under the profile `{profile}`.", "Se aplica con el perfil `{profile}`.")
 _SHOWN_UNDER = Text("The example is under the profile `{profile}`.", "El ejemplo usa el perfil `{profile}`.")
@@ -59,10 +61,10 @@ def _section(family: Family[Any], lang: Lang) -> Iterator[str]:
     if isinstance(family, Pack):
         yield _PACK.format(name=family.name).say(lang) + "\n"
     yield _COLUMNS.say(lang)
-    yield "| --- | --- | --- |"
+    yield "| --- | --- | --- | --- |"
     for rule in family.rules:
-        severity = SEVERITY_NAMES[rule.severity].say(lang)
-        yield f"| [{rule.id}](#{rule.id}) | {severity} | {_escaped(rule.title.say(lang))} |"
+        severity, whom = SEVERITY_NAMES[rule.severity].say(lang), CONCERN_NAMES[rule.concerns].say(lang)
+        yield f"| [{rule.id}](#{rule.id}) | {severity} | {whom} | {_escaped(rule.title.say(lang))} |"
     for rule in family.rules:
         note = profile_note(rule)
         yield f"\n### {rule.id}\n"

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from qa.errors import Area0Error, did_you_mean
-from qa.rules.rule import Family, Pack, Rule
+from qa.rules.rule import Concern, Family, Pack, Rule
 
 ENTRY_POINT_GROUP = "area0.rules"
 BUILT_IN_PACKS = {"isbd-er": "qa.rules.packs.isbd_er", "isbd-a": "qa.rules.packs.isbd_a"}
@@ -69,6 +69,11 @@ def rules(packs: Iterable[str] = ()) -> dict[str, Rule[Any]]:
 def find_rule(id: str) -> Rule[Any] | None:
     """The rule behind a finding, in whichever family or pack. None if its plug-in is no longer installed."""
     return next((rule for rule in installed_rules() if rule.id == id), None)
+
+
+def concern_of(id: str) -> Concern:
+    """Whom a rule's findings concern. One whose plug-in is no longer installed is left to the cataloguer."""
+    return rule.concerns if (rule := find_rule(id)) else "cataloguer"
 
 
 def installed_rules() -> Iterator[Rule[Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 from qa.language import Text
 from qa.marc.edits import Edit
@@ -10,6 +10,14 @@ from qa.marc.record import Format, Record
 from qa.rules.finding import SEVERITY_NAMES, Citation, Finding, Severity
 
 Subject = TypeVar("Subject")
+
+# Whom a fault concerns: it misleads patrons, it is the cataloguer's tidying, or the export made it.
+Concern = Literal["patrons", "cataloguer", "export"]
+CONCERN_NAMES: dict[Concern, Text] = {
+    "patrons": Text("patrons", "usuarios"),
+    "cataloguer": Text("cataloguer", "catalogación"),
+    "export": Text("export", "exportación"),
+}
 
 
 class Fault(NamedTuple):
@@ -40,6 +48,7 @@ class Rule(Generic[Subject]):
     passes: str
     profile: str
     test: Test[Subject]
+    concerns: Concern = "cataloguer"
 
     def finding(self, fault: Fault, severity: Severity | None = None) -> Finding:
         """`severity` is the profile's, which overrides the fault's and the rule's."""
@@ -60,12 +69,16 @@ class Rule(Generic[Subject]):
 
 @dataclass(frozen=True, eq=False)
 class Family(Generic[Subject]):
-    """Rules on one matter, run in order on whatever the family `applies` to. `format` is that of their examples."""
+    """Rules on one matter, run in order on whatever the family `applies` to. `format` is that of their examples.
+
+    `concerns` holds for each rule that does not say otherwise.
+    """
 
     name: str
     title: Text
     format: Format = field(default="marc21", kw_only=True)
     applies: Callable[[Subject], object] = field(default=lambda subject: True, kw_only=True)
+    concerns: Concern = field(default="cataloguer", kw_only=True)
     rules: list[Rule[Subject]] = field(default_factory=list, init=False)
 
     def rule(
@@ -79,12 +92,16 @@ class Family(Generic[Subject]):
         fails: str = "",
         passes: str = "",
         profile: str = "auto",
+        concerns: Concern | None = None,
     ) -> Callable[[Test[Subject]], Test[Subject]]:
         if severity not in SEVERITY_NAMES or not (isinstance(title, Text) and isinstance(reason, Text)):
             raise ValueError(f"{id}: the severity is error, warning or info, and title and reason are Text(en, es)")
+        if (whom := concerns or self.concerns) not in CONCERN_NAMES:
+            raise ValueError(f"{id}: a rule concerns patrons, cataloguer or export")
 
         def declare(test: Test[Subject]) -> Test[Subject]:
-            self.rules.append(Rule(id, severity, title, reason, clause, _lines(fails), _lines(passes), profile, test))
+            examples = _lines(fails), _lines(passes)
+            self.rules.append(Rule(id, severity, title, reason, clause, *examples, profile, test, whom))
             return test
 
         return declare

@@ -34,7 +34,7 @@ def said(command, *arguments):
 
 
 def test_rules_lists_each_rule_with_its_severity_under_the_profile():
-    assert "media-contradicts-007 error Media type against 007" in said(rules)
+    assert "media-contradicts-007 error Media type against 007 (patrons)" in said(rules)
     assert "bne-online-wording off" in said(rules)
     assert "bne-online-wording aviso «Recurso en línea» en $3" in said(rules, "--profile", "bne", "--lang", "es")
 

@@ -112,6 +112,7 @@ def _against_leader(case: Case, leader: Claim, backers: list[Claim]) -> Fault:
 @FAMILY.rule(
     "content-contradicts-leader",
     "error",
+    concerns="patrons",
     title=Text("Content type against Leader/06", "El tipo de contenido contradice Cabecera/06"),
     reason=Text(
         "Leader/06 codes the main content, so at least one 336 must suit it; others may stand beside it. Kits and "
@@ -147,6 +148,7 @@ def content_contradicts_leader(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "leader-computer-file-outdated",
     "warning",
+    concerns="patrons",
     title=Text("Leader/06 m for text, images or sound", "Cabecera/06 m para texto, imagen o sonido"),
     reason=Text(
         "Since 1997 Leader/06 m is for software, numeric data, multimedia and online services. Anything else is coded "
@@ -178,6 +180,7 @@ def leader_computer_file_outdated(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "content-contradicts-type",
     "warning",
+    concerns="patrons",
     title=Text(
         "Content type against the type of file, map or image",
         "El contenido contradice el tipo de archivo, mapa o imagen",
@@ -219,6 +222,7 @@ def content_contradicts_type(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "tactile-contradicts-codes",
     "warning",
+    concerns="patrons",
     title=Text("Tactile content against braille codes", "El contenido táctil contradice los códigos de braille"),
     reason=Text(
         "Form of item f and 007/00 f say that the resource is read by touch, and so should 336. Readers who are blind "
@@ -255,6 +259,7 @@ def tactile_contradicts_codes(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "content-not-on-media",
     "warning",
+    concerns="patrons",
     title=Text("Content that the media cannot carry", "Contenido que el medio no puede transmitir"),
     reason=Text(
         "A program needs a computer, and sound or moving images a player. It is an error where Area 0 pairs the form "

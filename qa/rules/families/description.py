@@ -59,6 +59,7 @@ def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
 @FAMILY.rule(
     "extent-contradicts-fields",
     "warning",
+    concerns="patrons",
     title=Text("Extent against media and carrier", "La extensión contradice el medio o el soporte"),
     reason=Text(
         "300 $a names the carrier. Accompanying material in $e does not count, and a reproduction may keep the extent "
@@ -84,6 +85,7 @@ def extent_contradicts_fields(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "gmd-contradicts-fields",
     "warning",
+    concerns="patrons",
     title=Text("245 $h against media and carrier", "El 245 $h contradice el medio o el soporte"),
     reason=Text(
         "The general material designation names another medium than 337 and 338 do. One of them came with a record "
@@ -138,6 +140,7 @@ def gmd_leftover(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "online-without-link",
     "warning",
+    concerns="patrons",
     title=Text("Online resource without 856", "Recurso en línea sin 856"),
     reason=Text(
         "A reader who finds an online resource needs its address. Turn this rule off if your system keeps links "

@@ -161,6 +161,7 @@ def subfield_repeated(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "field-empty",
     "error",
+    concerns="patrons",
     title=Text("Neither term nor code", "Sin término ni código"),
     reason=Text(
         "A 336, 337 or 338 with neither $a nor $b says nothing. It is usually left over from a template.",

@@ -19,7 +19,9 @@ class DuplicateId(NamedTuple):
 
 
 Subject = Unreadable | MissingId | DuplicateId
-FAMILY = Family[Subject]("identity", Text("Unreadable records and ids", "Registros ilegibles e identificadores"))
+FAMILY = Family[Subject](
+    "identity", Text("Unreadable records and ids", "Registros ilegibles e identificadores"), concerns="export"
+)
 
 
 @FAMILY.rule(

@@ -41,6 +41,7 @@ def _outvoted(case: Case, blamed: str, against: str) -> Iterator[Fault]:
 @FAMILY.rule(
     "media-contradicts-007",
     "error",
+    concerns="patrons",
     title=Text("Media type against 007", "El tipo de medio contradice el 007"),
     reason=Text(
         "337 and 007/00 record the same thing. One 007 that agrees is enough: another may describe the original, an "
@@ -59,6 +60,7 @@ def media_contradicts_007(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "carrier-contradicts-007",
     "error",
+    concerns="patrons",
     title=Text("Carrier type against 007", "El tipo de soporte contradice el 007"),
     reason=Text(
         "338 and 007/01 record the same thing, often with different letters. Between near kin, such as a reel and a "
@@ -77,6 +79,7 @@ def carrier_contradicts_007(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "media-contradicts-carrier",
     "error",
+    concerns="patrons",
     title=Text("Media type against carrier type", "El tipo de medio contradice el de soporte"),
     reason=Text(
         "Every carrier belongs to one media type. 337 is blamed unless the other witnesses side with it.",
@@ -93,6 +96,7 @@ def media_contradicts_carrier(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "carrier-contradicts-media",
     "error",
+    concerns="patrons",
     title=Text("Carrier type against media type", "El tipo de soporte contradice el de medio"),
     reason=Text(
         "Every carrier belongs to one media type. 338 is blamed when the other witnesses side with 337.",
@@ -109,6 +113,7 @@ def carrier_contradicts_media(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "media-contradicts-form-of-item",
     "error",
+    concerns="patrons",
     title=Text("Media type against the form of item", "El tipo de medio contradice la forma del ítem"),
     reason=Text(
         "The form of item (008/23 or 008/29, and 006) says whether the resource is electronic or a microform. This "
@@ -127,6 +132,7 @@ def media_contradicts_form_of_item(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "carrier-contradicts-form-of-item",
     "error",
+    concerns="patrons",
     title=Text("Carrier type against the form of item", "El tipo de soporte contradice la forma del ítem"),
     reason=Text(
         "The form of item tells online from direct access, and microfilm from microfiche and microopaque.",
@@ -143,6 +149,7 @@ def carrier_contradicts_form_of_item(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "007-outvoted",
     "error",
+    concerns="patrons",
     title=Text("007 against the rest of the record", "El 007 contradice el resto del registro"),
     reason=Text(
         "337 and 338 agree with the other witnesses, so the 007 is the odd one out. Beside a book or an online "
@@ -161,6 +168,7 @@ def field_007_outvoted(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "form-of-item-outvoted",
     "error",
+    concerns="patrons",
     title=Text("Form of item against the rest of the record", "La forma del ítem contradice el resto del registro"),
     reason=Text(
         "337 and 338 agree with the other witnesses, so the form of item in 008 or 006 is the odd one out. A disc of "
@@ -189,6 +197,7 @@ def form_of_item_outvoted(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "carrier-without-media",
     "warning",
+    concerns="patrons",
     title=Text("A carrier whose media type is not recorded", "Un soporte cuyo tipo de medio no consta"),
     reason=Text(
         "Where a record gives several carriers, each needs its media type, or the filter by medium misses it.",

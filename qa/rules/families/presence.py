@@ -84,6 +84,7 @@ def _is_coherent(case: Case) -> bool:
 @FAMILY.rule(
     "field-missing",
     "warning",
+    concerns="patrons",
     title=Text("Required field missing", "Falta un campo obligatorio"),
     reason=Text(
         "The profile, or the record's own 040 $e, calls for the field. A component part needs no carrier, and nor "
@@ -114,6 +115,7 @@ def field_missing(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "field-not-recorded",
     "info",
+    concerns="patrons",
     title=Text("Content, media or carrier not recorded", "Contenido, medio o soporte sin consignar"),
     reason=Text(
         "Records made before RDA and Area 0 lack these fields, and are not wrong. area0 infers their facets from the "

@@ -97,6 +97,7 @@ def _opposed(content: Content) -> list[tuple[str, str]]:
 @FAMILY.rule(
     "qualifiers-opposed",
     "error",
+    concerns="patrons",
     title=Text("Opposed qualifiers", "Calificativos opuestos"),
     reason=Text(
         "One content cannot be both still and moving, 2- and 3-dimensional, or notated and performed. A resource with "

@@ -8,7 +8,10 @@ from qa.rules.finding import Severity
 from qa.rules.rule import Family, Fault
 
 FAMILY = Family[Case](
-    "reading", Text("Damage and encodings", "Daños y codificación"), applies=lambda case: case.evidence.repairs
+    "reading",
+    Text("Damage and encodings", "Daños y codificación"),
+    applies=lambda case: case.evidence.repairs,
+    concerns="export",
 )
 _EXPORT_AGAIN = Text(
     "Save the record again in the ILS, or export it as MARCXML.",

@@ -23,6 +23,7 @@ _TEXT = r"=181  \0$6z01$ai $bxxxe  "
 @FAMILY.rule(
     "unimarc-code-unknown",
     "error",
+    concerns="patrons",
     title=Text("Unknown code or term", "Código o término desconocido"),
     reason=Text(
         "181 and 182 take Area 0's codes in $a and $b and RDA's in $c, 183 takes a carrier code, and 203 takes "
@@ -53,6 +54,7 @@ def unimarc_code_unknown(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "unimarc-field-empty",
     "error",
+    concerns="patrons",
     title=Text("Field without a code", "Campo sin código"),
     reason=Text(
         "A 181, 182, 183 or 203 with neither $a nor $c says nothing.",
@@ -116,6 +118,7 @@ def _stated(coded: UnimarcField, said: Said) -> Stated:
 @FAMILY.rule(
     "unimarc-fields-disagree",
     "error",
+    concerns="patrons",
     title=Text("181, 182 and 203 disagree", "181, 182 y 203 no concuerdan"),
     reason=Text(
         "Area 0's codes, RDA's codes and the words of 203 say the same thing three ways. Fields are compared within "

@@ -34,6 +34,7 @@ def _restating(case: Case, field: TypeField, keys: tuple[str, ...]) -> tuple[Edi
 @FAMILY.rule(
     "term-unknown",
     "error",
+    concerns="patrons",
     title=Text("Unknown term", "Término desconocido"),
     reason=Text(
         "The lists are closed. A term outside them files the record under no filter, or under one of its own. "
@@ -107,6 +108,7 @@ def _unknown_in_area0(case: Case, field: TypeField, term: Term) -> Iterator[Faul
 @FAMILY.rule(
     "code-unknown",
     "error",
+    concerns="patrons",
     title=Text("Unknown code", "Código desconocido"),
     reason=Text(
         "$b takes a code of the field's own list: three letters in 336, one in 337, two in 338.",
@@ -130,6 +132,7 @@ def code_unknown(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "term-contradicts-code",
     "error",
+    concerns="patrons",
     title=Text("Term and code disagree", "El término y el código no concuerdan"),
     reason=Text(
         "$a, $b and $0 name the same thing. Where they differ, systems that read one file the record differently from "
@@ -169,6 +172,7 @@ def term_contradicts_code(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "term-of-another-list",
     "error",
+    concerns="patrons",
     title=Text("Term of another list", "Término de otra lista"),
     reason=Text(
         "The tag and $2 choose the list. A carrier in 337, or an ISBD term under an RDA source, is not in it.",
