@@ -28,6 +28,13 @@ class Marker(NamedTuple):
             value.strip().casefold() or None,
         )
 
+    @classmethod
+    def parse_subfield(cls, text: str) -> "Marker":
+        marker = cls.parse(text)
+        if not marker.code or marker.value is not None or marker.tag == "LDR" or marker.tag.startswith("00"):
+            raise ValueError(f'"{text}" must name a subfield, such as "942$c"')
+        return marker
+
     def texts(self, record: Record) -> list[str]:
         """What the record has in this place, without surrounding blanks."""
         if self.tag == "LDR":
