@@ -79,7 +79,7 @@ class LazyRecord(Record):
         self.source = b""
         self.oai = ""
         self.place = self.original = None
-        self._fields = ()
+        self._fields = self.holdings = ()
 
     def _field(self, tag: str, body: bytes) -> Field:
         if self.regular and body.isascii():

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from qa.marc.record import Record
+from qa.marc.record import Field, Record
 
 _SYNTAX = re.compile(r"\s*([0-9A-Za-z]{3})\s*([0-9a-z#]{2}(?=\s*\$))?\s*(?:\$\s*(\w)|/(\d{1,2}))?\s*(?:=(.+))?")
 
@@ -35,20 +35,35 @@ class Marker(NamedTuple):
             raise ValueError(f'"{text}" must name a subfield, such as "942$c"')
         return marker
 
+    def __str__(self) -> str:
+        position = "" if self.position is None else f"/{self.position:02}"
+        place = self.tag + self.indicators.replace(" ", "#") + (f"${self.code}" if self.code else position)
+        return place if self.value is None else f"{place}={self.value}"
+
     def texts(self, record: Record) -> list[str]:
         """What the record has in this place, without surrounding blanks."""
         if self.tag == "LDR":
-            texts = [record.leader]
-        elif not record.has(self.tag):
+            return self._trimmed([record.leader])
+        if not record.has(self.tag):
             return []
-        elif self.code:
-            fields = (field for field in record.fields(self.tag) if field.indicators.startswith(self.indicators))
-            texts = [value for field in fields for value in field.values(self.code)]
-        else:
-            texts = [field.data or " ".join(value for _, value in field.subfields) for field in record.fields(self.tag)]
+        return [text for field in record.fields(self.tag) for text in self.texts_in(field)]
+
+    def texts_in(self, field: Field) -> list[str]:
+        """The same for one field with this tag."""
+        if not self.code:
+            return self._trimmed([field.data or " ".join(value for _, value in field.subfields)])
+        return self._trimmed(field.values(self.code)) if field.indicators.startswith(self.indicators) else []
+
+    def _trimmed(self, texts: list[str]) -> list[str]:
         if self.position is not None:
             texts = [text[self.position : self.position + len(self.value or " ")] for text in texts]
         return [text.strip() for text in texts if text.strip()]
 
     def matches(self, record: Record) -> bool:
-        return any(self.value in (None, text.casefold()) for text in self.texts(record))
+        return self._among(self.texts(record))
+
+    def matches_field(self, field: Field) -> bool:
+        return self._among(self.texts_in(field))
+
+    def _among(self, texts: list[str]) -> bool:
+        return any(self.value in (None, text.casefold()) for text in texts)

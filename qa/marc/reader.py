@@ -11,6 +11,7 @@ from qa.language import Text
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Batch, Piece, Shape, cut_short
 from qa.marc.containers import STANDARD_INPUT, BrokenArchive, Chunks, Paths, export_files, peek, streams
+from qa.marc.holdings import MOST_HOLDINGS, is_holdings, with_holdings
 from qa.marc.identity import Identity
 from qa.marc.lazy import LazyRecord
 from qa.marc.recognition import HEAD, as_utf8, shape_of, wide_encoding
@@ -20,6 +21,7 @@ from qa.marc.settings import DEFAULTS, InputSettings
 from qa.marc.window import Window
 
 _BATCH_BYTES = 4 << 20
+_MOST_BYTES = 64 << 20  # of a batch that runs on for the holdings of its last record
 _BROKEN_ARCHIVE = Text(
     "The compressed file is cut short or damaged: the export is incomplete.",
     "El archivo comprimido está truncado o dañado: la exportación está incompleta.",
@@ -49,9 +51,9 @@ def batches(
     allow_empty: bool = False,
     progress: Callable[[int], object] | None = None,
 ) -> Iterator[Batch]:
-    """Cut the exports into batches of at most `size` entries. `progress` is told each number of bytes read from disk.
+    """Cut the exports into batches of `size` entries, and more only to keep a record with the holdings that follow it.
 
-    An empty file or folder is refused unless `allow_empty`.
+    `progress` is told each number of bytes read from disk. An empty file or folder is refused unless `allow_empty`.
     """
     given = [paths] if isinstance(paths, str | Path) else list(paths)
     for path, files in [(path, export_files(path)) for path in given]:
@@ -72,6 +74,10 @@ def batches(
 
 def parse(batch: Batch, settings: InputSettings = DEFAULTS) -> Iterator[Entry]:
     """One entry for each piece of the batch."""
+    return with_holdings(_parsed(batch, settings), settings)
+
+
+def _parsed(batch: Batch, settings: InputSettings) -> Iterator[Entry]:
     parse_piece, assembler = _module(batch.shape).parse, Assembler(settings, batch.shape)
     for number, piece in enumerate(batch.pieces, batch.first):
         place = tuple.__new__(Place, (batch.file, number, piece.offset))  # half the cost of Place(...)
@@ -112,14 +118,17 @@ class _Stream:
         window = Window(self._name, chunks, self._settings)
         if window.peek(len(BOM_UTF8)) == BOM_UTF8:
             window.take(len(BOM_UTF8))
-        first, held, piece = 1, 0, None
+        first, held, beyond, piece = 1, 0, 0, None
         pieces: list[Piece] = []
         for piece in _module(shape).split(window):
+            if len(pieces) >= size or held > _BATCH_BYTES:
+                if beyond < MOST_HOLDINGS and held < _MOST_BYTES and self._is_holdings(shape, piece):
+                    beyond += 1
+                else:
+                    yield self._batch(shape, first, pieces, wide)
+                    first, held, beyond, pieces = first + len(pieces), 0, 0, []
             pieces.append(piece)
             held += len(piece.data)
-            if len(pieces) >= size or held > _BATCH_BYTES:
-                yield self._batch(shape, first, pieces, wide)
-                first, held, pieces = first + len(pieces), 0, []
         if self._broken and not (piece and piece.truncated):
             pieces.append(cut_short(window.offset, reason=_BROKEN_ARCHIVE))
         if pieces:
@@ -127,6 +136,9 @@ class _Stream:
         if self._broken:
             self._broken.reported = True
             raise self._broken
+
+    def _is_holdings(self, shape: Shape, piece: Piece) -> bool:
+        return any(map(is_holdings, _parsed(Batch(self._name, shape, 1, [piece]), self._settings)))
 
     def _until_broken(self, chunks: Chunks) -> Chunks:
         try:

@@ -68,10 +68,11 @@ class Record:
     """A record held as decoded fields. Readers subclass it to decode only the fields that are asked for.
 
     `oai` is the identifier in the OAI-PMH header that the record came under; `original` is the record as it was read,
-    where this one is an edited copy.
+    where this one is an edited copy. `holdings` are the holdings records that followed it in the export: they are
+    evidence about it, and never written with it, for each is an entry of its own.
     """
 
-    __slots__ = ("_fields", "format", "leader", "oai", "original", "place", "repairs", "tags")
+    __slots__ = ("_fields", "format", "holdings", "leader", "oai", "original", "place", "repairs", "tags")
 
     def __init__(
         self,
@@ -89,12 +90,13 @@ class Record:
         self.repairs = repairs
         self.tags = tuple(field.tag for field in self._fields)
         self.oai = ""
+        self.holdings: tuple[Record, ...] = ()
         self.original: Record | None = None
 
     def with_fields(self, leader: str, fields: Iterable[Field]) -> "Record":
         """An edited copy. Writers keep the original bytes of the fields that it shares with this record."""
         copy = Record(leader, fields, format=self.format, place=self.place, repairs=self.repairs)
-        copy.oai, copy.original = self.oai, self.original or self
+        copy.oai, copy.holdings, copy.original = self.oai, self.holdings, self.original or self
         return copy
 
     def has(self, tag: str) -> bool:

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from qa.errors import Area0Error, did_you_mean
+from qa.evidence.knowledge import Knowledge
 from qa.rules import registry
 from qa.rules.finding import Severity
+from qa.rules.profile_knowledge import habits_in, item_types_in
 from qa.rules.rule import Rule
 from qa.tomlfile import read_toml
 from qa.vocab.parsing import parse_statement
@@ -17,7 +19,18 @@ BUILT_IN = ("auto", "rda", "isbd", "isbd-2009", "bne")
 Level = Literal["error", "warning", "info", "on", "off"]
 _FOLDER = Path(__file__).with_name("profiles")
 _CHOICES = {"vocabulary": ("auto", "rda", "isbd", "bne"), "edition": ("either", "2011", "2009")}
-_KEYS = ("extends", "vocabulary", "edition", "language", "required", "packs", "rules", "aliases")
+_KEYS = (
+    "extends",
+    "vocabulary",
+    "edition",
+    "language",
+    "required",
+    "packs",
+    "rules",
+    "aliases",
+    "item_types",
+    "habits",
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Profile:
     """`vocabulary` and `language` are those of new fields, where the record itself shows none.
 
     `edition` is Area 0's. `aliases` maps each of the library's own words to a standard term or code.
+    `language_stated` tells a language that a profile names from the default.
     """
 
     name: str = "auto"
@@ -35,6 +49,8 @@ class Profile:
     packs: tuple[str, ...] = ()
     levels: Mapping[str, Level] = field(default_factory=dict, hash=False)
     aliases: Mapping[str, str] = field(default_factory=dict, hash=False)
+    language_stated: bool = False
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
     def runs(self, rule: Rule[Any]) -> bool:
         return self.levels.get(rule.id) != "off"
@@ -80,7 +96,7 @@ def _extend(base: Profile, table: dict[str, Any]) -> Profile:
             case "language":
                 if not (isinstance(value, str) and len(value) == 3 and value.isalpha()):
                     raise Area0Error('"language" must be a MARC language code of three letters, such as "spa".')
-                changes[key] = value.lower()
+                changes[key], changes["language_stated"] = value.lower(), True
             case "required":
                 changes[key] = tuple(_one_of(tag, ("336", "337", "338"), "field") for tag in _list(key, value))
             case "packs":
@@ -91,7 +107,9 @@ def _extend(base: Profile, table: dict[str, Any]) -> Profile:
             case "aliases":
                 aliases = {word: _standard(word, term) for word, term in _table(key, value).items()}
                 changes[key] = {**base.aliases, **aliases}
-    return replace(base, **changes)
+    item_types = item_types_in(_table("item_types", table.get("item_types", {})))
+    own = Knowledge(item_types, habits_in(table.get("habits", [])))
+    return replace(base, knowledge=own.over(base.knowledge), **changes)
 
 
 def _levels(table: dict[str, Any]) -> dict[str, str]:

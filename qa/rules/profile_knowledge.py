@@ -1,0 +1,122 @@
+"""The `[item_types]` and `[[habits]]` of a profile, which a cataloguer may have edited."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from qa.errors import Area0Error, did_you_mean
+from qa.evidence.knowledge import Fact, Habit, ItemType, Tally
+from qa.evidence.model import ASPECTS, Aspect
+from qa.marc.markers import Marker
+from qa.vocab.marc_codes import media_of_carrier
+from qa.vocab.terms import find_code, label, matches, nearest
+
+_SPOT = re.compile(r"(Leader|[0-9A-Z]{3})(\$\w)?(/\d\d(-\d\d)?)?")
+_COUNTS = ("records", "of", "examples")
+
+
+def item_types_in(places: dict[str, Any]) -> dict[str, dict[str, ItemType]]:
+    found: dict[str, dict[str, ItemType]] = {}
+    for written, codes in places.items():
+        try:
+            place = str(Marker.parse_subfield(written))
+        except ValueError as error:
+            raise Area0Error(f'Under [item_types], {error}: write [item_types."942$c"] above the codes.') from None
+        if not isinstance(codes, dict):
+            raise Area0Error(f'Write [item_types."{written}"] on a line of its own, and the codes under it.')
+        known = found.setdefault(place, {})
+        for code, table in codes.items():
+            with _naming(f'The item type "{code}" of {written}'):
+                if code.strip().upper() in known:
+                    raise Area0Error("it is given twice. Capitals make no difference.")
+                known[code.strip().upper()] = _item_type(table)
+    return found
+
+
+def habits_in(tables: object) -> tuple[Habit, ...]:
+    if not isinstance(tables, list):
+        raise Area0Error("Write [[habits]], in double brackets, above each habit.")
+    habits = []
+    for number, table in enumerate(tables, 1):
+        with _naming(f"Habit {number}"):
+            habits.append(_habit(table))
+    return tuple(habits)
+
+
+@contextmanager
+def _naming(entry: str) -> Iterator[None]:
+    try:
+        yield
+    except Area0Error as error:
+        raise Area0Error(f"{entry}: {error}") from None
+
+
+def _item_type(given: object) -> ItemType:
+    table = _with_keys(given, (*ASPECTS, "subformat", *_COUNTS))
+    content, media, carrier = (
+        tuple(_code(aspect, term) for term in _texts(aspect, table.get(aspect, []))) for aspect in ASPECTS
+    )
+    implied = tuple(dict.fromkeys(map(media_of_carrier, carrier)))
+    if media and not set(implied) <= set(media):
+        raise Area0Error("its carrier is not of its media type.")
+    marks = tuple(_texts("subformat", table.get("subformat", [])))
+    return ItemType(content, media or implied, carrier, marks, _tally(table))
+
+
+def _habit(given: object) -> Habit:
+    table = _with_keys(given, ("when", "instead_of", *ASPECTS, *_COUNTS))
+    aspects = [aspect for aspect in ASPECTS if aspect in table]
+    if len(aspects) != 1 or not isinstance(term := table[aspects[0]], str):
+        raise Area0Error('give one term for one of content, media and carrier, such as carrier = "volume".')
+    aspect, instead_of = aspects[0], table.get("instead_of")
+    if instead_of not in (None, ""):
+        instead_of = _code(aspect, str(instead_of))
+    return Habit(aspect, _code(aspect, term), _facts(table.get("when")), instead_of, _tally(table))
+
+
+def _facts(when: object) -> tuple[Fact, ...]:
+    if not isinstance(when, dict) or not when:
+        raise Area0Error('say which records it is for, such as when = { "Leader/06" = "e" }.')
+    return tuple((_spot(place), value.strip()) for place, values in when.items() for value in _texts(place, values))
+
+
+def _spot(written: str) -> str:
+    """As `explain` prints it, however it was spaced."""
+    if not (found := _SPOT.fullmatch(written.replace(" ", ""))):
+        raise Area0Error(f'"{written}" names no place. Write it like "Leader/06", "007/00-01" or "300 $a".')
+    return found[0].replace("$", " $")
+
+
+def _code(aspect: Aspect, term: str) -> str:
+    codes = [code] if (code := find_code(aspect, term)) else [match.key for match in matches(aspect, term)]
+    if len(codes) > 1:
+        raise Area0Error(f'"{term}" is more than one {aspect} type. Give its code: {", ".join(codes)}.')
+    if not codes:
+        hint = f' Did you mean "{label(aspect, near.key)}"?' if (near := nearest(aspect, term)) else ""
+        raise Area0Error(f'"{term}" is no RDA {aspect} type or code.{hint}')
+    return codes[0]
+
+
+def _tally(table: dict[str, Any]) -> Tally:
+    records = table.get("records", 0)
+    of = table.get("of", records)
+    if not (isinstance(records, int) and isinstance(of, int)):
+        raise Area0Error('"records" and "of" must be whole numbers.')
+    return Tally(records, of, tuple(_texts("examples", table.get("examples", []))))
+
+
+def _with_keys(table: object, keys: Sequence[str]) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise Area0Error('it must be a table, such as { content = "text", carrier = "volume" }.')
+    for key in table:
+        if key not in keys:
+            raise Area0Error(f'"{key}" is not a known key. {did_you_mean(key, keys)}')
+    return table
+
+
+def _texts(key: str, value: object) -> list[str]:
+    texts = value if isinstance(value, list) else [value]
+    if not all(isinstance(text, str) for text in texts):
+        raise Area0Error(f'"{key}" must be text in quotes, or a list of them.')
+    return texts
