@@ -25,6 +25,8 @@ class Piece(msgspec.Struct, array_like=True, gc=False):
     declared_encoding: str = ""
     fault: Text | None = None
     truncated: bool = False
+    suppressed: bool = False
+    usual_encoding: str = ""  # of the file's other records, for one whose own bytes leave it open
 
 
 def cut_short(offset: int | None, data: bytes = b"", reason: Text = _ENDS_EARLY) -> Piece:

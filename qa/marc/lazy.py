@@ -78,6 +78,7 @@ class LazyRecord(Record):
         self.repairs = repairs
         self.source = b""
         self.oai = ""
+        self.suppressed = False
         self.place = self.original = None
         self._fields = self.holdings = ()
 

@@ -69,10 +69,11 @@ class Record:
 
     `oai` is the identifier in the OAI-PMH header that the record came under; `original` is the record as it was read,
     where this one is an edited copy. `holdings` are the holdings records that followed it in the export: they are
-    evidence about it, and never written with it, for each is an entry of its own.
+    evidence about it, and never written with it, for each is an entry of its own. `suppressed` says that the
+    export's envelope hides it from the public.
     """
 
-    __slots__ = ("_fields", "format", "holdings", "leader", "oai", "original", "place", "repairs", "tags")
+    __slots__ = ("_fields", "format", "holdings", "leader", "oai", "original", "place", "repairs", "suppressed", "tags")
 
     def __init__(
         self,
@@ -90,6 +91,7 @@ class Record:
         self.repairs = repairs
         self.tags = tuple(field.tag for field in self._fields)
         self.oai = ""
+        self.suppressed = False
         self.holdings: tuple[Record, ...] = ()
         self.original: Record | None = None
 
@@ -97,6 +99,7 @@ class Record:
         """An edited copy. Writers keep the original bytes of the fields that it shares with this record."""
         copy = Record(leader, fields, format=self.format, place=self.place, repairs=self.repairs)
         copy.oai, copy.holdings, copy.original = self.oai, self.holdings, self.original or self
+        copy.suppressed = self.suppressed
         return copy
 
     def has(self, tag: str) -> bool:
