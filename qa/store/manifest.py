@@ -12,7 +12,7 @@ from qa.errors import Area0Error
 from qa.store.layout import Layout, replacing
 from qa.store.runs import Run
 
-FORMAT = 1
+FORMAT = 2
 _LOCK_SECONDS = 120
 
 
@@ -81,6 +81,7 @@ def editing(layout: Layout, path: Path, kind: type[Document]) -> Iterator[Docume
         before = msgspec.json.encode(document)
         yield document
         if msgspec.json.encode(document) != before:
+            document.format = FORMAT
             write(path, document)
     finally:
         lock.release()

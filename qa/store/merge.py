@@ -1,13 +1,14 @@
-"""Make a layer of a run's batches: the last entry of each id wins, and findings keep their first sighting."""
+"""Make a layer of a run's batches: the entries that were settled on, whose findings keep their first sighting."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from typing import NamedTuple
 
 from qa.store import manifest
-from qa.store.database import connect, count, layered, literal, scan, values
-from qa.store.layout import Layout, replacing
+from qa.store.database import connect, count, layered, scan
+from qa.store.layout import Layout
 from qa.store.runs import Changes, Counts, Run
+from qa.store.settlement import Settlement
+from qa.store.tables import Tables
 from qa.store.waivers import Waivers
 
 _DIMENSIONS = "material, vocabulary, source, year_entered, local_group"
@@ -31,66 +32,23 @@ class Merge:
         self._under = () if base else self._before
         self._database = connect(layout.work(run), room)
         self._database.execute("SET preserve_insertion_order = false")
+        self._tables = Tables(self._database, layout, run)
+        self.settlement = Settlement(self._tables, batches, self._before, base=base)
 
     def close(self) -> None:
         self._database.close()
 
     def settle(self) -> Counts:
-        """Decide between the entries that share an id, and account for everything that was read."""
-        self._database.execute(f"""
-            CREATE VIEW written AS FROM {self._parts("entries", self._batches)};
-            CREATE TABLE named AS {self._named_by_header()};
-            CREATE VIEW entries AS
-                SELECT w.* REPLACE (coalesce(named.id, w.id) AS id) FROM written w LEFT JOIN named USING (key);
-            CREATE VIEW claims AS FROM entries WHERE fate IN ('live', 'deleted', 'suppressed');
-            CREATE TABLE repeated AS
-                SELECT id, max(key) AS last, count(*) FILTER (fate = 'live' AND NOT carried) AS copies
-                FROM claims SEMI JOIN (SELECT hash(id) AS h FROM claims GROUP BY h HAVING count(*) > 1) ON hash(id) = h
-                GROUP BY id HAVING count(*) > 1;
-            CREATE TABLE overtaken AS
-                SELECT key FROM claims JOIN repeated USING (id) WHERE key < last AND fate = 'live';
-        """)
-        self._write(
-            "set_aside",
-            """SELECT CASE fate WHEN 'live' THEN 'duplicate' WHEN 'suppressed' THEN 'skipped' ELSE fate END AS kind,
-                   id, title, file, number, "offset",
-                   coalesce(reason_en, 'A later entry has the same id.') AS reason_en,
-                   coalesce(reason_es, 'Una entrada posterior tiene el mismo identificador.') AS reason_es
-               FROM entries WHERE NOT carried AND (fate <> 'live' OR key IN (FROM overtaken)) ORDER BY key""",
-        )
-        with replacing(self._layout.repeated(self._run), durable=False) as draft:
-            self._database.execute(f"COPY (SELECT id FROM repeated) TO {literal(draft)} (FORMAT parquet)")
-        aside = dict(self._database.execute("SELECT kind, count(*) FROM set_aside GROUP BY kind").fetchall())
-        read = count(self._database, "entries WHERE NOT carried")
-        return Counts(
-            read=read,
-            accepted=read - sum(aside.values()),
-            deleted=aside.get("deleted", 0),
-            skipped=aside.get("skipped", 0),
-            unreadable=aside.get("unreadable", 0),
-            duplicates=aside.get("duplicate", 0),
-        )
-
-    def _named_by_header(self) -> str:
-        """An OAI-PMH deletion has only a header, whose identifier need not resemble the id of its record."""
-        known = "SELECT key, id, oai FROM written WHERE fate = 'live'"
-        if self._under:
-            known += f" UNION ALL SELECT key, id, oai FROM {layered(self._layout, self._under, 'records')}"
-        return f"""SELECT d.key, arg_max(k.id, k.key) AS id FROM ({known}) k
-                   JOIN (SELECT key, oai FROM written WHERE fate = 'deleted' AND oai IS NOT NULL) d USING (oai)
-                   GROUP BY d.key"""
+        return self.settlement.settle()
 
     def survivors(self) -> Iterator[int]:
-        """The keys of the records that won over another record with their id."""
-        with closing(self._database.cursor()) as cursor:
-            sql = "SELECT key FROM claims JOIN repeated ON key = last WHERE copies > 1 AND fate = 'live' ORDER BY key"
-            yield from values(cursor, sql)
+        return self.settlement.survivors()
 
     def write(self, batches: int) -> Layer:
         """Write the layer. The batches after the first ones hold the survivors, checked again."""
         winners = "FROM claims ANTI JOIN overtaken USING (key) WHERE fate = 'live'"
         if later := range(len(self._batches), batches):
-            again = self._parts("entries", later)
+            again = self._tables.parts("entries", later)
             winners = f"FROM ({winners}) ANTI JOIN {again} USING (id) UNION ALL FROM {again}"
         self._database.execute(f"CREATE VIEW winners AS {winners}")
         self._view_earlier()
@@ -111,7 +69,7 @@ class Merge:
         else:
             self._database.execute(f"CREATE VIEW old_records AS SELECT key, id, digest, run FROM {records}")
             self._database.execute(f"CREATE VIEW old_findings AS FROM {findings}")
-        self._write("replaced", f"SELECT key FROM old_records WHERE {bool(self._under)} ORDER BY key")
+        self._tables.write("replaced", f"SELECT key FROM old_records WHERE {bool(self._under)} ORDER BY key")
 
     def _write_catalogue(self, batches: range) -> None:
         self._database.execute(f"""
@@ -123,14 +81,14 @@ class Merge:
                              generate_subscripts(patterns, 1) AS place FROM used_verdicts)
                 JOIN used_patterns USING (pattern);
         """)
-        self._write(
+        self._tables.write(
             "records",
             f"""SELECT w.key, id, title, status, {_DIMENSIONS}, confidence, missed, wrong_filter, verdict, w.digest,
                     oai,
                     CASE WHEN o.digest = w.digest THEN o.run ELSE {self._run} END::INTEGER AS run
                 FROM winners w JOIN used_verdicts USING (verdict) LEFT JOIN old_records o USING (id)""",
         )
-        self._write(
+        self._tables.write(
             "findings",
             f"""SELECT key, id, pattern, rule, severity, tag, safe, verdict, {_DIMENSIONS},
                     coalesce(first_seen, {self._run})::INTEGER AS first_seen, evidence
@@ -139,18 +97,18 @@ class Merge:
                 LEFT JOIN (SELECT id, rule, min(first_seen) AS first_seen FROM old_findings GROUP BY ALL)
                 USING (id, rule)""",
         )
-        self._write(
+        self._tables.write(
             "fixed",
             """SELECT id, pattern, rule, severity, tag
                FROM old_findings ANTI JOIN findings USING (id, rule) SEMI JOIN records USING (id)""",
         )
-        self._write("verdicts", self._unknown("verdicts", "verdict", "used_verdicts"))
+        self._tables.write("verdicts", self._unknown("verdicts", "verdict", "used_verdicts"))
         if self._before and not self._under:
             self._database.execute(f"""
                 INSERT INTO used_patterns FROM {self._whole(self._before, "patterns")}
                 SEMI JOIN fixed USING (pattern) ANTI JOIN used_patterns USING (pattern)
             """)
-        self._write("patterns", self._unknown("patterns", "pattern", "used_patterns"))
+        self._tables.write("patterns", self._unknown("patterns", "pattern", "used_patterns"))
 
     def _changes(self) -> Changes:
         database = self._database
@@ -166,7 +124,7 @@ class Merge:
 
     def _distinct(self, table: str, key: str, batches: range) -> str:
         """One row for each key, without holding every batch's copy of it in memory."""
-        rows = f"(SELECT *, file_index AS batch FROM {self._parts(table, batches)})"
+        rows = f"(SELECT *, file_index AS batch FROM {self._tables.parts(table, batches)})"
         first = f"(SELECT {key}, min(batch) AS batch FROM {rows} GROUP BY {key})"
         return f"SELECT * EXCLUDE (batch) FROM {rows} SEMI JOIN {first} USING ({key}, batch)"
 
@@ -175,13 +133,3 @@ class Merge:
 
     def _whole(self, layers: Iterable[int], table: str) -> str:
         return scan(self._layout.table(layer, table) for layer in layers)
-
-    def _parts(self, table: str, batches: range) -> str:
-        return scan(self._layout.part(self._run, batch, table) for batch in batches)
-
-    def _write(self, table: str, sql: str) -> None:
-        """Write one of the run's tables, which is then a view of the same name."""
-        path = self._layout.table(self._run, table)
-        with replacing(path) as draft:
-            self._database.execute(f"COPY ({sql}) TO {literal(draft)} (FORMAT parquet, ROW_GROUP_SIZE 61440)")
-        self._database.execute(f"CREATE VIEW {table} AS FROM {scan([path])}")

@@ -1,7 +1,7 @@
 """One batch of checked records: written by a worker, and read back by key."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from hashlib import blake2b
+from hashlib import blake2b, md5
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -14,40 +14,25 @@ from qa.errors import Area0Error
 from qa.language import Text
 from qa.marc.record import Place, Record
 from qa.marc.stored import pack, unpack
+from qa.store.columns import FLAG, NUMBER, TEXT, TEXTS, columns
 from qa.store.layout import ROW_BITS, Layout, first_key, replacing
-from qa.store.verdicts import Tabulated, restore, tabulate
+from qa.store.verdicts import PATTERNS, VERDICTS, Tabulated, restore, tabulate
 
 Fate = Literal["live", "deleted", "suppressed", "skipped", "unreadable"]
 
 
-def _columns(kind: pa.DataType, names: str) -> list[tuple[str, pa.DataType]]:
-    return [(name, kind) for name in names.split()]
-
-
-_TEXT, _TEXTS, _NUMBER, _FLAG = pa.string(), pa.list_(pa.string()), pa.int64(), pa.bool_()
-_ENTRY = [("key", _NUMBER), *_columns(_TEXT, "id title file"), *_columns(_NUMBER, "number offset")]
+_ENTRY = [("key", NUMBER), *columns(TEXT, "id title file"), *columns(NUMBER, "number offset")]
 _ENTRIES = pa.schema(
     [
         *_ENTRY,
-        *_columns(_TEXT, "fate reason_en reason_es verdict source local_group evidence"),
+        *columns(TEXT, "fate reason_en reason_es verdict source local_group evidence"),
         ("year_entered", pa.int32()),
-        ("cited", _TEXTS),
-        ("digest", _NUMBER),
-        ("oai", _TEXT),
-        ("carried", _FLAG),
+        ("cited", TEXTS),
+        ("digest", NUMBER),
+        ("content", pa.uint64()),
+        ("oai", TEXT),
+        ("carried", FLAG),
     ]
-)
-_VERDICTS = pa.schema(
-    [
-        *_columns(_TEXT, "verdict status material vocabulary confidence"),
-        *_columns(_FLAG, "missed wrong_filter"),
-        *_columns(_TEXTS, "content media carrier content_form qualification media_type format pairs"),
-        *_columns(_TEXTS, "recorded_content_form recorded_media_type patterns"),
-        *_columns(_TEXT, "area0_en area0_es origin_content origin_media origin_carrier"),
-    ]
-)
-_PATTERNS = pa.schema(
-    [*_columns(_TEXT, "pattern rule severity tag clause message_en message_es fix_en fix_es"), ("safe", _FLAG)]
 )
 
 
@@ -90,16 +75,18 @@ class Part:
         self._verdicts[verdict] = table
         marc, oai = (record, oai) if isinstance(record, bytes) else (pack(record), record.oai)
         digest = int.from_bytes(blake2b(marc + verdict.encode(), digest_size=8).digest(), signed=True)
+        # As DuckDB's md5_number_upper gives it, so that it can be worked out for the records of format 1 too.
+        content = int.from_bytes(md5(marc, usedforsecurity=False).digest()[:8], "little")
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
-        facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest)
+        facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest, content)
         self._entries.append((*self._entry(result), *facts, oai or None, self._carried))
         self._marc.append(marc)
         self._wholes.append(table.whole)
         return marc
 
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "") -> None:
-        self._entries.append((*self._entry(result), fate, *reason, *[None] * 7, oai or None, self._carried))
+        self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried))
 
     def _entry(self, result: Result) -> tuple[Any, ...]:
         return self._first + len(self._entries), result.id, result.title, *(result.place or (None, None, None))
@@ -114,8 +101,8 @@ class Part:
         patterns = {row["pattern"]: row for table in self._verdicts.values() for row in table.patterns}
         tables = {
             "entries": entries,
-            "verdicts": pa.Table.from_pylist([table.row for table in self._verdicts.values()], _VERDICTS),
-            "patterns": pa.Table.from_pylist(list(patterns.values()), _PATTERNS),
+            "verdicts": pa.Table.from_pylist([table.row for table in self._verdicts.values()], VERDICTS),
+            "patterns": pa.Table.from_pylist(list(patterns.values()), PATTERNS),
         }
         for name, table in tables.items():
             _write(table, self._layout.part(self._run, self._batch, name), durable=False)
@@ -129,7 +116,7 @@ class Part:
         return (
             entries.select(range(len(_ENTRY)))
             .append_column("marc", pa.array(self._marc, pa.binary()))
-            .append_column("verdict", pa.DictionaryArray.from_arrays(used, pa.array(numbers.keys(), _TEXT)))
+            .append_column("verdict", pa.DictionaryArray.from_arrays(used, pa.array(numbers.keys(), TEXT)))
         )
 
 

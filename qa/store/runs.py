@@ -6,7 +6,10 @@ from typing import Any, Literal
 import msgspec
 from msgspec import Struct, field
 
+from qa.caution import Caution, PassedOver
 from qa.language import Text
+from qa.store.figures import Changes as Changes
+from qa.store.figures import Figures as Figures
 
 Kind = Literal["full", "delta", "rebuild"]
 Outcome = Literal["running", "committed", "refused", "failed", "killed", "rolled-back"]
@@ -32,32 +35,6 @@ class Counts(Struct, frozen=True, kw_only=True):
     duplicates: int = 0
 
 
-class Changes(Struct, frozen=True, kw_only=True):
-    """The difference from the run before: records, then findings. `closed` findings left with their record."""
-
-    added: int = 0
-    updated: int = 0
-    removed: int = 0
-    new: int = 0
-    fixed: int = 0
-    closed: int = 0
-    still_open: int = 0
-
-
-class Figures(Struct, frozen=True, kw_only=True):
-    """The whole catalogue as the run left it, after the waivers of that day. `by_rule` counts records."""
-
-    size: int = 0
-    by_status: dict[str, int] = {}
-    by_vocabulary: dict[str, int] = {}
-    by_rule: dict[str, int] = {}
-    findings: int = 0
-    waived: int = 0
-    missed: int = 0
-    wrong_filter: int = 0
-    misfiled: int = 0
-
-
 class Run(Struct, frozen=True, kw_only=True):
     """One attempt. Only a committed run changes the catalogue.
 
@@ -66,6 +43,7 @@ class Run(Struct, frozen=True, kw_only=True):
     `label` marks a Solr index as holding this run, and is unique across stores.
     A run has `finished` once it is committed or has failed, and has `ended` once it is also published and reported.
     `launch` is the scheduler's name for a run made step by step.
+    `as_of` is when the newest export in the catalogue was made. Runs of format 1 lack it.
     """
 
     number: int
@@ -83,6 +61,9 @@ class Run(Struct, frozen=True, kw_only=True):
     previous: int | None = None
     layers: tuple[int, ...] = ()
     files: tuple[str, ...] = ()
+    passed_over: tuple[PassedOver, ...] = ()
+    warnings: tuple[Caution, ...] = ()
+    as_of: datetime | None = None
     watermark: dict[str, Any] = {}
     profile: str = ""
     fingerprint: str = ""
@@ -104,14 +85,17 @@ class Run(Struct, frozen=True, kw_only=True):
             "kind": self.kind,
             "outcome": self.outcome,
             "cause": self.cause.en if self.cause else None,
+            "warnings": [warning.to_dict() for warning in self.warnings],
             **msgspec.structs.asdict(self.counts),
             "catalogue_size": self.figures.size,
             "published": self.published,
             "rejected": self.rejected,
             "rules_changed": self.rules_changed,
-            "changes": msgspec.structs.asdict(self.changes),
-            "figures": msgspec.structs.asdict(self.figures),
+            "changes": msgspec.to_builtins(self.changes),
+            "figures": msgspec.to_builtins(self.figures),
             "files": list(self.files),
+            "passed_over": [file.to_dict() for file in self.passed_over],
+            "as_of": self.as_of.isoformat() if self.as_of else None,
             "started": self.started.isoformat(),
             "finished": self.finished.isoformat() if self.finished else None,
             "seconds": self.seconds,

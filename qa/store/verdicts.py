@@ -6,13 +6,28 @@ from hashlib import blake2b
 from typing import Any, NamedTuple, get_args
 
 import msgspec
+import pyarrow as pa
 
 from qa.enrich.result import Verdict
 from qa.marc.edits import Edit
 from qa.rules.finding import Finding
+from qa.store.columns import FLAG, TEXT, TEXTS, columns
 
 _EDITS = {kind.__name__: kind for kind in get_args(Edit)}
 _CACHED = 4096
+
+VERDICTS = pa.schema(
+    [
+        *columns(TEXT, "verdict status material vocabulary confidence"),
+        *columns(FLAG, "missed wrong_filter"),
+        *columns(TEXTS, "content media carrier content_form qualification media_type format pairs"),
+        *columns(TEXTS, "recorded_content_form recorded_media_type patterns"),
+        *columns(TEXT, "area0_en area0_es origin_content origin_media origin_carrier"),
+    ]
+)
+PATTERNS = pa.schema(
+    [*columns(TEXT, "pattern rule severity tag clause message_en message_es fix_en fix_es"), ("safe", FLAG)]
+)
 
 
 class Tabulated(NamedTuple):
