@@ -40,6 +40,7 @@ _BY_TYPE_OF_RECORD = dict.fromkeys("uvxy", HOLDINGS) | {"z": AUTHORITY, "w": OTH
 class Identity:
     def __init__(self, settings: InputSettings = DEFAULTS) -> None:
         self._place = Marker.parse(settings.id_field)
+        self._qualifier = Marker.parse(settings.id_qualifier) if settings.id_qualifier else None
         self._oai_id = re.compile(settings.oai_id_pattern)
         self._markers = [(Marker.parse(text), DELETED) for text in settings.deleted_when]
         self._markers += [(Marker.parse(text), SUPPRESSED) for text in settings.suppressed_when]
@@ -49,9 +50,9 @@ class Identity:
         return self.recorded_id(record) or self.from_oai(record.oai) or _stand_in(record)
 
     def recorded_id(self, record: Record) -> str:
-        if not self._place.code:
-            return record.control(self._place.tag).strip()
-        return next(iter(self._place.texts(record)), "")
+        id = _text_at(self._place, record)
+        qualifier = _text_at(self._qualifier, record) if self._qualifier and id else ""
+        return f"({qualifier}){id}" if qualifier else id
 
     def from_oai(self, identifier: str) -> str:
         found = self._oai_id.search(identifier)
@@ -67,6 +68,10 @@ class Identity:
             if marker.matches(record):
                 return disposition
         return BIBLIOGRAPHIC
+
+
+def _text_at(place: Marker, record: Record) -> str:
+    return next(iter(place.texts(record)), "") if place.code else record.control(place.tag).strip()
 
 
 def _stand_in(record: Record) -> str:

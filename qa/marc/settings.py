@@ -27,6 +27,14 @@ class InputSettings(Section, frozen=True, kw_only=True):
     id_field: Annotated[
         str, Meta(description='Where a record\'s id stands: a control field ("001") or a subfield ("999$c").')
     ] = "001"
+    id_qualifier: Annotated[
+        str,
+        Meta(
+            pattern=r"^$|^00[1-9]$|^[0-9A-Za-z]{3}\$[0-9a-z]$",
+            description='Where sources share numbers, the field that tells them apart, such as "003". '
+            "An id is then written (OCoLC)12345.",
+        ),
+    ] = ""
     deleted_when: Annotated[
         tuple[str, ...],
         Meta(
@@ -38,6 +46,14 @@ class InputSettings(Section, frozen=True, kw_only=True):
     suppressed_when: Annotated[
         tuple[str, ...],
         Meta(description='Marks of a record that is hidden from the public, written the same way: "942$n=1".'),
+    ] = ()
+    item_types: Annotated[
+        tuple[str, ...],
+        Meta(description='Where item or material types stand, in a record or its holdings: "942$c", "952$y".'),
+    ] = ()
+    online_when: Annotated[
+        tuple[str, ...],
+        Meta(description='Marks of a record that is held online, such as a portfolio: "AVE$e=Available".'),
     ] = ()
     oai_id_pattern: Annotated[
         str,
@@ -63,8 +79,10 @@ class InputSettings(Section, frozen=True, kw_only=True):
         if place.tag.isdigit() and place.tag.startswith("00") == bool(place.code):
             example = place.tag if place.code else f"{place.tag}$a"
             raise ValueError(f'id_field "{self.id_field}" cannot hold an id. Did you mean "{example}"?')
-        for marker in (*self.deleted_when, *self.suppressed_when):
+        for marker in (*self.deleted_when, *self.suppressed_when, *self.online_when):
             Marker.parse(marker)
+        for subfield in self.item_types:
+            Marker.parse_subfield(subfield)
         try:
             groups = re.compile(self.oai_id_pattern).groups
         except re.error as error:

@@ -95,6 +95,12 @@ class BatchCheck:
             draft.write_bytes(msgspec.msgpack.encode(Receipt(len(part), time.monotonic() - started, quarantined)))
         return Checked(len(part), documents)
 
+    def findings_on(self, record: Record) -> dict[str, str]:
+        """The evidence of each rule that faults this record."""
+        reading = self._checker.read(record)
+        verdict, cited = self._checker.judge(reading).verdict, self._cited(record, reading.findings)
+        return {finding.rule: cited.get(finding.rule, verdict.evidence) for finding in verdict.findings}
+
     def _results(self, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside]]:
         readings, taken = [], []
         repeated: set[int] = set()

@@ -218,7 +218,8 @@ class Steps:
             for keys in in_batches(merge.survivors() if full else ()):
                 self._check((batches, Carry(keys, survivors=True)))
                 batches += 1
-            return counts, merge.write(batches)
+            rejudged = previous and previous.fingerprint != self.run.fingerprint
+            return counts, merge.write(batches, self._check.findings_on if rejudged else None)
 
     def _quarantine(self) -> str:
         """Keep what could not be read, and return the first place at which the export ends early."""

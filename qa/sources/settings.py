@@ -7,6 +7,8 @@ from msgspec import Meta
 
 from qa.section import NO_SECRET, Secret, Section
 
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
 
 class SourceSettings(Section, frozen=True, kw_only=True):
     """Where the nightly export comes from."""
@@ -15,6 +17,13 @@ class SourceSettings(Section, frozen=True, kw_only=True):
         tuple[str, ...],
         Meta(description="Files, folders, and sftp://, http(s):// or oai+http(s):// addresses, when a run names none."),
     ] = ()
+    deltas: Annotated[
+        tuple[str, ...],
+        Meta(
+            description="Where the deltas come from, if `locations` holds only the full exports. "
+            "A run then applies whatever is new in either."
+        ),
+    ] = ()
     pattern: Annotated[str, Meta(description="The files to take from a folder, such as *.mrc.")] = "*"
     full_export: Annotated[
         Literal["all", "new", "newest"],
@@ -22,9 +31,23 @@ class SourceSettings(Section, frozen=True, kw_only=True):
             description="Which files of a folder make a full export: all, those new since the last run, or the newest."
         ),
     ] = "all"
-    deletion_lists: Annotated[
-        tuple[str, ...], Meta(description="Names of files that hold ids to delete, one on each line.")
-    ] = ("*.del", "*.ids", "*delete*.txt")
+    deletion_lists: Annotated[tuple[str, ...], Meta(description="Names of files that list ids to delete.")] = (
+        "*.del",
+        "*.ids",
+        "*delete*.txt",
+        "*delete*.csv",
+        "*delete*.xlsx",
+    )
+    max_age_days: Annotated[
+        float, Meta(ge=0, description="A run warns when the newest export is older than this. 0 never warns.")
+    ] = 8
+    max_full_age_days: Annotated[
+        float, Meta(ge=0, description="With `deltas`, a run warns when the last full export is older than this.")
+    ] = 35
+    delta_days: Annotated[
+        tuple[Weekday, ...] | None,
+        Meta(description="The days on which a dated delta is due, such as mon. By default they are learnt."),
+    ] = None
     settle_seconds: Annotated[
         float, Meta(ge=0, description="A file in a folder is taken once it has stood unchanged for this long.")
     ] = 10

@@ -1,8 +1,9 @@
 """Make a layer of a run's batches: the entries that were settled on, whose findings keep their first sighting."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from qa.marc.record import Record
 from qa.store import manifest
 from qa.store.database import connect, count, layered, scan
 from qa.store.layout import Layout
@@ -44,7 +45,7 @@ class Merge:
     def survivors(self) -> Iterator[int]:
         return self.settlement.survivors()
 
-    def write(self, batches: int) -> Layer:
+    def write(self, batches: int, judge: Callable[[Record], dict[str, str]] | None = None) -> Layer:
         """Write the layer. The batches after the first ones hold the survivors, checked again."""
         winners = "FROM claims ANTI JOIN overtaken USING (key) WHERE fate = 'live'"
         if later := range(len(self._batches), batches):

@@ -43,6 +43,7 @@ class Run(Struct, frozen=True, kw_only=True):
     `label` marks a Solr index as holding this run, and is unique across stores.
     A run has `finished` once it is committed or has failed, and has `ended` once it is also published and reported.
     `launch` is the scheduler's name for a run made step by step.
+    `origins` counts the records with a new fault by where they came from, and `batches` those in batches by fate.
     `as_of` is when the newest export in the catalogue was made. Runs of format 1 lack it.
     """
 
@@ -71,6 +72,8 @@ class Run(Struct, frozen=True, kw_only=True):
     counts: Counts = field(default_factory=Counts)
     changes: Changes = field(default_factory=Changes)
     figures: Figures = field(default_factory=Figures)
+    origins: dict[str, dict[str, int]] = {}
+    batches: dict[str, int] = {}
     rejected: int = 0
     seconds: dict[str, float] = {}
 
@@ -93,6 +96,8 @@ class Run(Struct, frozen=True, kw_only=True):
             "rules_changed": self.rules_changed,
             "changes": msgspec.to_builtins(self.changes),
             "figures": msgspec.to_builtins(self.figures),
+            "origins": self.origins,
+            "batches": self.batches,
             "files": list(self.files),
             "passed_over": [file.to_dict() for file in self.passed_over],
             "as_of": self.as_of.isoformat() if self.as_of else None,
