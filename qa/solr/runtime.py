@@ -88,7 +88,7 @@ def _fetch(pinned: list[Jar], into: Path) -> None:
             "The local Solr needs Maven to fetch its jars, and none was found. "
             f"Install Maven, or run `pip install jgo`. {_OTHER_WAYS}"
         )
-    log.warning("Fetching Solr (65 MB) into %s. This is done once.", into.parent)
+    log.warning("Fetching Solr (80 MB) into %s. This is done once.", into.parent)
     failures = []
     for way in ways:
         shutil.rmtree(into, ignore_errors=True)
