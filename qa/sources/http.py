@@ -1,9 +1,12 @@
 """An export behind an HTTP(S) address."""
 
+import os
 import re
 import time
 from collections.abc import Mapping
-from email.utils import parsedate_to_datetime
+from datetime import UTC
+from email.message import Message
+from email.utils import collapse_rfc2231_value, parsedate_to_datetime
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
@@ -15,19 +18,42 @@ from qa.sources.retries import Outage, patiently
 from qa.sources.settings import SourceSettings
 
 _MAY_PASS = {202, 408, 425, 429, 500, 502, 503, 504}  # 202: the export is still being made
+_REFUSALS = {400, 404, 410, 422}
+_DAY = 24 * 60 * 60
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
 def take(
     address: Address, into: Path, settings: SourceSettings, conditions: dict[str, str], delta: bool
 ) -> tuple[list[Path], dict[str, str]]:
-    """A delta that the server says is unchanged since the last committed run is no file at all."""
-    path = into / (re.sub(r"[^\w.-]", "_", PurePosixPath(unquote(address.url.path)).name).strip(".")[-100:] or "export")
+    """The file has the name and the time that the server gives it, by which its age is judged.
+
+    A delta that the server says is unchanged since the last committed run is no file at all.
+    """
+    path = into / (_plain_name(unquote(address.url.path)) or "export")
     with Client(address, settings) as client:
         reply = patiently(lambda: client.download(address.url.geturl(), path, conditions if delta else {}), settings)
     if reply.status_code == 304:
         return [], conditions
+    if name := _plain_name(_offered_name(reply.headers.get("Content-Disposition", ""))):
+        path = path.replace(into / name)
+    # A server that does not know the time may give the epoch.
+    if (modified := _moment(reply.headers.get("Last-Modified", ""))) and modified > _DAY:
+        os.utime(path, (modified, modified))
     return [path], {ask: reply.headers[name] for name, ask in _CONDITIONS.items() if name in reply.headers}
+
+
+def _plain_name(name: str) -> str:
+    """Whatever the server says, the file stays in its folder."""
+    last = re.sub(r"[^\w.-]", "_", PurePosixPath(name.replace("\\", "/")).name)
+    return last.encode()[-100:].decode(errors="ignore").strip(".")
+
+
+def _offered_name(disposition: str) -> str:
+    header = Message()
+    header["Content-Disposition"] = disposition
+    names = [value for key, value in header.get_params([], "Content-Disposition") if key == "filename"]
+    return collapse_rfc2231_value(names[-1]) if names else ""  # the encoded form, if any, is listed last
 
 
 class Client(requests.Session):
@@ -35,21 +61,25 @@ class Client(requests.Session):
 
     def __init__(self, address: Address, settings: SourceSettings) -> None:
         super().__init__()
-        self._address, self._settings = address, settings
+        self.address, self._settings = address, settings
         self.headers["User-Agent"] = "area0"
         if settings.token:
             self.headers["Authorization"] = f"Bearer {settings.token.reveal().strip()}"
         elif address.user:
             self.auth = requests.auth.HTTPBasicAuth(address.user.encode(), address.password.encode())
 
-    def download(self, url: str, path: Path, headers: Mapping[str, str] | None = None) -> requests.Response:
+    def download(
+        self, url: str, path: Path, headers: Mapping[str, str] | None = None, *, excuse: re.Pattern[bytes] | None = None
+    ) -> requests.Response:
+        """A refusal whose body matches `excuse` is kept like any answer: the protocol's own error is in it."""
         verify = str(self._settings.ca_file) if self._settings.ca_file else True
         try:
             with self.get(
                 url, headers=headers, stream=True, timeout=self._settings.timeout_seconds, verify=verify
             ) as reply:
                 if reply.status_code != 304 or not headers:
-                    self._require_success(reply)
+                    if not (excuse and reply.status_code in _REFUSALS and excuse.search(reply.content)):
+                        self._require_success(reply)
                     with path.open("wb") as file:
                         file.writelines(reply.iter_content(1 << 16))
                 return reply
@@ -57,7 +87,7 @@ class Client(requests.Session):
             raise self._explained(error) from None
 
     def _require_success(self, reply: requests.Response) -> None:
-        problem = f"{self._address}: the server answered {reply.status_code} {reply.reason}"
+        problem = f"{self.address}: the server answered {reply.status_code} {reply.reason}"
         if reply.status_code in _MAY_PASS:
             pause = _retry_after(reply.headers.get("Retry-After", ""))
             if pause is not None and pause > self._settings.wait_seconds:
@@ -70,24 +100,27 @@ class Client(requests.Session):
 
     def _explained(self, error: requests.RequestException) -> Area0Error:
         if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE_VERIFY_FAILED" in str(error):
-            return Area0Error(
-                f"{self._address}: its certificate is not trusted. For a private one, set source.ca_file."
-            )
+            return Area0Error(f"{self.address}: its certificate is not trusted. For a private one, set source.ca_file.")
         if isinstance(error, requests.Timeout):
-            return Outage(f"{self._address}: no answer within {self._settings.timeout_seconds:g} s")
+            return Outage(f"{self.address}: no answer within {self._settings.timeout_seconds:g} s")
         if isinstance(error, requests.exceptions.ChunkedEncodingError | requests.exceptions.ContentDecodingError):
-            return Outage(f"{self._address}: the download was cut short")
+            return Outage(f"{self.address}: the download was cut short")
         if isinstance(error, requests.ConnectionError):
             cause = re.search(r"\[Errno -?\d+\] ([\w ]+)", str(error))
-            return Outage(f"{self._address}: {cause[1].lower() if cause else 'the connection broke'}")
-        return Area0Error(f"{self._address}: the request failed ({type(error).__name__}).")
+            return Outage(f"{self.address}: {cause[1].lower() if cause else 'the connection broke'}")
+        return Area0Error(f"{self.address}: the request failed ({type(error).__name__}).")
 
 
 def _retry_after(value: str) -> float | None:
     """Seconds or an HTTP date."""
+    if value.strip().isdecimal():
+        return int(value)
+    return None if (moment := _moment(value)) is None else max(0.0, moment - time.time())
+
+
+def _moment(http_date: str) -> float | None:
     try:
-        return max(
-            0.0, int(value) if value.strip().isdigit() else parsedate_to_datetime(value).timestamp() - time.time()
-        )
-    except ValueError:
+        moment = parsedate_to_datetime(http_date)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    except (ValueError, OverflowError):
         return None

@@ -10,6 +10,7 @@ from qa.sources.settings import SourceSettings
 
 _ADDRESS = re.compile(r"[a-z][a-z+]+://", re.IGNORECASE)
 _PUBLIC_PARAMETERS = {"verb", "set", "metadataPrefix", "from"}
+_PUBLIC_IN_SRU = {"operation", "version", "query", "recordSchema", "maximumRecords", "startRecord"}
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,9 @@ def redacted(location: str) -> str:
     if re.match(r"[^/?]*@|[^/?:\[]*:(?!\d+(?:[/?]|$)).*@", rest):  # the second form has a bare / or ? in its password
         rest = rest.rpartition("@")[2]
     path, _, query = rest.partition("?")
+    public = _PUBLIC_IN_SRU if scheme.lower().startswith("sru+") else _PUBLIC_PARAMETERS
     shown = [
-        f"{name}={value}" if name in _PUBLIC_PARAMETERS else f"{name}=***" if value else "***"
+        f"{name}={value}" if name in public else f"{name}=***" if value else "***"
         for name, value in parse_qsl(query, keep_blank_values=True)
     ]
     return f"{scheme}://{path}" + ("?" + "&".join(shown) if shown else "")
