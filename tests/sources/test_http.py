@@ -8,8 +8,9 @@ import trustme
 
 from qa.errors import Area0Error
 from qa.section import Secret
+from qa.sources import http
 from qa.sources.fetch import fetch
-from qa.sources.location import redacted
+from qa.sources.location import Address, redacted
 from qa.sources.settings import SourceSettings
 
 
@@ -93,3 +94,20 @@ def test_secrets_reach_the_server_and_nothing_else(http_server, take, closed_por
 )
 def test_redacted(location, shown):
     assert redacted(location) == shown
+
+
+@pytest.mark.parametrize(
+    ("disposition", "name"),
+    [
+        ('attachment; filename="full 2026-03-01.mrc"', "full_2026-03-01.mrc"),
+        ("attachment; filename*=UTF-8''cat%C3%A1logo.mrc; filename=catalogo.mrc", "catálogo.mrc"),
+        ('attachment; filename="../../up.mrc"', "up.mrc"),
+        ('attachment; filename=".."', "latest"),
+        ("inline", "latest"),
+    ],
+)
+def test_a_download_has_the_name_and_time_that_the_server_gives(http_server, tmp_path, disposition, name):
+    headers = {"Content-Disposition": disposition, "Last-Modified": "Sun, 09 Sep 2001 01:46:40 GMT"}
+    address = Address.parse(http_server(lambda _: (200, headers, b"records")) + "/latest", SourceSettings())
+    [file], _ = http.take(address, tmp_path, SourceSettings(), {}, delta=False)
+    assert (file, file.stat().st_mtime, file.read_bytes()) == (tmp_path / name, 1e9, b"records")
