@@ -25,7 +25,7 @@ _ALWAYS_ALLOWED = 16 << 20  # small files of like records compress without measu
 # What operating systems and transfer tools leave beside the records.
 _BYSTANDER = re.compile(
     r"(^|/)(\.[^/.][^/]*|__MACOSX)(/|$)|(^|/)(thumbs\.db|desktop\.ini|(readme|licen[cs]e|leeme)(\.(txt|md))?)$"
-    r"|\.(md5|sha1|sha256|sha512)$",
+    r"|\.(md5|sha1|sha256|sha512)$|(^|/)~\$[^/]*$",  # the last marks a workbook that is open in Excel
     re.IGNORECASE,
 )
 _OFFICE = {

@@ -88,7 +88,7 @@ def _anchored(key: Key, kind: Any, value: Any, folder: Path) -> Any:
         return value
     is_path = (
         Path in (kind, *get_args(kind))
-        or (key == ("source", "locations") and "://" not in value and value != "-")
+        or (key in (("source", "locations"), ("source", "deltas")) and "://" not in value and value != "-")
         or (key == ("check", "profile") and value.endswith(".toml"))
     )
     return str(folder / Path(value).expanduser()) if is_path else value

@@ -35,7 +35,7 @@ def test_paths_are_relative_to_the_file_that_names_them(tmp_path, monkeypatch):
     assert settings.source.locations == (str(tmp_path / "drop"), "sftp://127.0.0.1/out")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_a_file_saved_on_windows(settings_file, encoding):
     settings_file.write_bytes('data = "catálogo"\r\n'.encode(encoding))
     assert load_settings().data == Path("catálogo")
@@ -52,7 +52,7 @@ def test_a_file_saved_on_windows(settings_file, encoding):
         (b"jobs = -1", "jobs: expected a whole number >= 0"),
         (b"[source]\npassword = 1234", "source.password: expected text in quotes"),
         (b'data = "C:\\exports"', "line 1.*single quotes"),
-        (b"\n# cat\xe1logo", "line 2: the text is not UTF-8"),
+        (b"\n# \x00\x01\x02", "line 2: the text is not UTF-8"),
     ],
 )
 def test_a_slip_is_named_with_its_place(settings_file, text, message):
