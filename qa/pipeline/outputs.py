@@ -1,10 +1,13 @@
-"""What a run leaves for the morning: its report, the safe fixes for the ILS, the export for the OPAC."""
+"""What a run leaves for the morning: its report, news of the batches, the safe fixes and the OPAC's export."""
 
 from collections.abc import Callable
 from itertools import chain
 from pathlib import Path
 
+from qa.pipeline.following import follow
 from qa.settings.model import Settings
+from qa.store.batches import Shelf
+from qa.store.ledger import Ledger
 from qa.store.runs import Run
 from qa.store.store import Store
 
@@ -24,11 +27,17 @@ def check_settings(settings: Settings) -> None:
 
 
 def write(settings: Settings, store: Store, run: Run, write_report: Report | None) -> None:
+    _follow_batches(settings, store, run)
     write_exports(settings, store)
     if write_report:
         folder = store.layout.reports(run.number)
         folder.mkdir(parents=True, exist_ok=True)
         write_report(settings, folder / REPORT)
+
+
+def _follow_batches(settings: Settings, store: Store, run: Run) -> None:
+    if Shelf(store.layout).followed() and (snapshot := store.snapshot(run.number)):
+        Ledger(store.layout).amend(run.number, batches=follow(store.layout, snapshot, settings.store.keep))
 
 
 def write_exports(settings: Settings, store: Store) -> None:
@@ -42,12 +51,11 @@ def write_exports(settings: Settings, store: Store) -> None:
     for unfinished in chain(folder.glob(".safe-fixes.*"), folder.glob(".opac-export.*")):  # left by a killed run
         unfinished.unlink()
     if enrich.safe_fixes:
-        waived = snapshot.silenced()
         write_safe_fixes(
             snapshot.stored("SELECT key FROM findings WHERE safe AND NOT waived"),
             folder / f"safe-fixes.{enrich.format}",
             settings,
-            lambda result, finding: (result.id, finding.rule) not in waived,
+            snapshot.allows,
         )
     if enrich.facet_field:
         write_facet_export(snapshot.stored(), folder / f"opac-export.{enrich.format}", settings)

@@ -79,6 +79,12 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def one_of(column: str, choices: Iterable[str]) -> str:
+    """SQL for whether the column has one of these values."""
+    listed = ", ".join(map(literal, choices))
+    return f"({column} IN ({listed}))" if listed else "false"
+
+
 def scan(paths: Iterable[Path]) -> str:
     """SQL that reads these files, whatever wildcards or `key=value` names their folders have."""
     escaped = ("".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path)) for path in paths)

@@ -1,10 +1,16 @@
 """The catalogue in numbers, and how a run changed it."""
 
 from msgspec import Struct
+from msgspec.structs import force_setattr
 
 
 class Changes(Struct, frozen=True, kw_only=True):
-    """The difference from the run before: records, then findings. `closed` findings left with their record."""
+    """The difference from the run before: records, then findings.
+
+    A finding is `fixed` only by an edit to its record. `closed` findings left with their record, and `retired` ones
+    went for another reason: the rules changed, or the export was put right.
+    `findable_by_rules` is the part of the change in findable records that new rules, and no edit, account for.
+    """
 
     added: int = 0
     updated: int = 0
@@ -13,6 +19,8 @@ class Changes(Struct, frozen=True, kw_only=True):
     fixed: int = 0
     closed: int = 0
     still_open: int = 0
+    retired: int = 0
+    findable_by_rules: int = 0
 
 
 class Figures(Struct, frozen=True, kw_only=True):
@@ -27,3 +35,14 @@ class Figures(Struct, frozen=True, kw_only=True):
     missed: int = 0
     wrong_filter: int = 0
     misfiled: int = 0
+    findable: int = 0
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "findable", self.size - self.misfiled)  # so that summaries of format 1 have it too
+
+    def export_faults(self) -> dict[str, int]:
+        """The records under each rule that only the systems librarian can satisfy, the commonest first."""
+        from qa.rules.registry import concern_of
+
+        commonest = sorted(self.by_rule.items(), key=lambda item: -item[1])
+        return {rule: records for rule, records in commonest if concern_of(rule) == "export"}

@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from qa.errors import Area0Error
+from qa.store import decisions
 from qa.store.layout import Layout
 from qa.store.ledger import busy, killed
 from qa.store.manifest import Manifest, editing, read
@@ -55,7 +56,7 @@ class Store:
         return self._history[path.name]
 
     def snapshot(self, number: int | None = None) -> Snapshot | None:
-        """The current catalogue: the same object until a run commits, a waiver changes or the day ends.
+        """The current catalogue: one object until a run commits, a waiver or decision changes, or the day ends.
 
         With the number of an earlier run, the catalogue and waivers of that night, or None once they are pruned.
         """
@@ -66,14 +67,15 @@ class Store:
         if (run := manifest.head) is None:
             return None
         with self._renewing:
-            state = (run, _stamp(self.layout.waivers), today())
+            state = (run, _stamp(self.layout.waivers), _stamp(decisions.path_of(self.layout)), today())
             if self._cached is None or self._cached[0] != state:
-                self._cached = state, self._open(run, self.layout.waivers, today())
+                self._cached = state, self._open(run, self.layout.waivers, today(), decisions.history(self.layout))
             return self._cached[1]
 
     def snapshot_of(self, run: Run) -> Snapshot:
-        """The catalogue that a run made, under the waivers of that night."""
-        return self._open(run, self.layout.waivers_of(run.number), run.started.astimezone().date())
+        """The catalogue that a run made, under the waivers and decisions of that night."""
+        decided = decisions.history(self.layout, run.number)
+        return self._open(run, self.layout.waivers_of(run.number), run.started.astimezone().date(), decided)
 
     def intact(self, run: Run) -> bool:
         """Whether the run's tables can still be opened."""
@@ -81,11 +83,11 @@ class Store:
             return bool(run.layers and self.snapshot_of(run))
         return False
 
-    def _open(self, run: Run, waivers: Path, day: date) -> Snapshot:
+    def _open(self, run: Run, waivers: Path, day: date, decided: list[decisions.Decision]) -> Snapshot:
         import duckdb  # not at the top: see qa.store.database
 
         try:
-            return Snapshot(self.layout, run, read(waivers, Waivers).waivers, day)
+            return Snapshot(self.layout, run, read(waivers, Waivers).waivers, day, decided)
         except (duckdb.IOException, duckdb.InvalidInputException) as error:
             raise Area0Error(
                 f"The files of run {run.number} cannot be read, so restore them or run a full export. "

@@ -9,8 +9,9 @@ import msgspec
 import pyarrow as pa
 
 from qa.enrich.result import Verdict
+from qa.language import Text
 from qa.marc.edits import Edit
-from qa.rules.finding import Finding
+from qa.rules.finding import Finding, Side
 from qa.store.columns import FLAG, TEXT, TEXTS, columns
 
 _EDITS = {kind.__name__: kind for kind in get_args(Edit)}
@@ -21,6 +22,7 @@ VERDICTS = pa.schema(
         *columns(TEXT, "verdict status material vocabulary confidence"),
         *columns(FLAG, "missed wrong_filter"),
         *columns(TEXTS, "content media carrier content_form qualification media_type format pairs"),
+        *columns(TEXTS, "subformat platform access"),
         *columns(TEXTS, "recorded_content_form recorded_media_type patterns"),
         *columns(TEXT, "area0_en area0_es origin_content origin_media origin_carrier"),
     ]
@@ -68,6 +70,9 @@ def tabulate(verdict: Verdict) -> Tabulated:
         "qualification": facets.qualification,
         "media_type": facets.media_type,
         "format": facets.format,
+        "subformat": facets.subformat,
+        "platform": facets.platform,
+        "access": facets.access,
         "pairs": sorted(
             {f"{part.content_form}|{part.media_type}" for part in facets.parts if part.content_form and part.media_type}
         ),
@@ -78,9 +83,14 @@ def tabulate(verdict: Verdict) -> Tabulated:
         **{f"origin_{aspect}": source for aspect, source in verdict.origin._asdict().items()},
         "patterns": list(patterns),
     }
-    kinds = [[type(edit).__name__ for edit in finding.edits] for finding in verdict.findings]
-    whole = msgspec.json.encode({"verdict": verdict, "edits": kinds})
+    kinds = [_kinds(finding.edits) for finding in verdict.findings]
+    sides = [[_kinds(side.edits) for side in getattr(finding, "sides", ())] for finding in verdict.findings]
+    whole = msgspec.json.encode({"verdict": verdict, "edits": kinds, "sides": sides})
     return Tabulated(whole, {"verdict": digest(row), **row}, tuple(patterns.values()))
+
+
+def _kinds(edits: tuple[Edit, ...]) -> list[str]:
+    return [type(edit).__name__ for edit in edits]
 
 
 def _pattern(finding: Finding) -> dict[str, Any]:
@@ -101,13 +111,22 @@ def _pattern(finding: Finding) -> dict[str, Any]:
 @lru_cache(_CACHED)
 def restore(whole: str) -> Verdict:
     stored = msgspec.json.decode(whole)
-    findings = tuple(map(_finding, stored["verdict"].pop("findings"), stored["edits"]))
+    sides = stored.get("sides") or [[] for _ in stored["edits"]]  # format 1 has none
+    findings = tuple(map(_finding, stored["verdict"].pop("findings"), stored["edits"], sides))
     return Verdict(**_typed(Verdict, stored["verdict"]), findings=findings)
 
 
-def _finding(stored: dict[str, Any], kinds: list[str]) -> Finding:
-    edits = tuple(msgspec.convert(edit, _EDITS[kind]) for edit, kind in zip(stored.pop("edits"), kinds, strict=True))
-    return Finding(**_typed(Finding, stored), edits=edits)
+def _finding(stored: dict[str, Any], kinds: list[str], side_kinds: list[list[str]]) -> Finding:
+    edits = _edits(stored.pop("edits"), kinds)
+    sides = tuple(
+        Side(Text(*remedy), _edits(theirs, of))
+        for (remedy, theirs), of in zip(stored.pop("sides", ()), side_kinds, strict=True)
+    )
+    return Finding(**_typed(Finding, stored) | ({"sides": sides} if sides else {}), edits=edits)
+
+
+def _edits(stored: list[Any], kinds: list[str]) -> tuple[Edit, ...]:
+    return tuple(msgspec.convert(edit, _EDITS[kind]) for edit, kind in zip(stored, kinds, strict=True))
 
 
 def _typed(kind: type, stored: dict[str, Any]) -> dict[str, Any]:

@@ -92,7 +92,7 @@ def test_failed_nights_do_not_push_out_the_catalogue(library):
     assert [run.outcome for run in library.store.runs()] == ["committed", *["refused"] * 4]
 
 
-@pytest.mark.parametrize(("manifest", "said"), [('{"format": 2, "runs": 7}', "Upgrade area0"), ('{"form', "damaged")])
+@pytest.mark.parametrize(("manifest", "said"), [('{"format": 3, "runs": 7}', "Upgrade area0"), ('{"form', "damaged")])
 def test_a_manifest_that_cannot_be_read_is_refused_and_left_alone(library, manifest, said):
     library.run(books(1))
     library.store.layout.manifest.write_text(manifest)

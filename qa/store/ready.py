@@ -1,0 +1,69 @@
+"""The records that the next batch would hold: those with a decided or a safe fix, and in no other batch."""
+
+from typing import Any, NamedTuple
+
+from qa.store.batches import Shelf
+from qa.store.snapshot import Snapshot
+
+# A record's own decision comes before the pattern's. Without either, a fix is made if it is safe.
+_FIXES = """
+    SELECT key, pattern, verdict, severity, concern,
+        coalesce(first_seen <= coalesce(own.until, general.until), false) AS decided
+    FROM findings
+    LEFT JOIN (SELECT pattern, until FROM decided WHERE id = '') general USING (pattern)
+    LEFT JOIN (SELECT key, pattern, until FROM singled_out) own USING (key, pattern)
+    WHERE NOT waived AND (own.key IS NULL OR own.until IS NOT NULL) AND (safe OR decided)"""
+# Loading a record whose id is missing or shared could overlay another.
+_UNMATCHABLE = "SELECT key FROM findings WHERE rule IN ('id-missing', 'id-duplicate')"
+
+
+class Tally(NamedTuple):
+    """`cosmetic` records have only safe fixes that no patron would notice, and are not among the `records`."""
+
+    records: int
+    decided: int
+    cosmetic: int
+
+
+class Ready:
+    def __init__(self, shelf: Shelf, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._fixes = (
+            f"FROM ({_FIXES}) ANTI JOIN ({_UNMATCHABLE} {_spoken_for(shelf, snapshot.run.number)}) USING (key)"
+        )
+
+    def tally(self) -> Tally:
+        (row,) = self._snapshot.query(f"""
+            SELECT count(*) FILTER (matters) AS records, count(*) FILTER (decided) AS decided,
+                count(*) FILTER (NOT matters) AS cosmetic
+            FROM (SELECT bool_or(decided) AS decided, bool_or(decided OR concern = 'patrons') AS matters
+                  FROM ({self._fixes}) GROUP BY key)""")
+        return Tally(**row)
+
+    def first(self, limit: int, *, cosmetic: bool) -> list[dict[str, Any]]:
+        """What was decided comes first, then errors. Each row has the record's `decided` patterns."""
+        return self._snapshot.query(
+            f"""WITH fixes AS ({self._fixes}),
+                first AS (
+                    SELECT key FROM fixes GROUP BY key HAVING $cosmetic OR bool_or(decided OR concern = 'patrons')
+                    ORDER BY bool_or(decided) DESC, bool_or(concern = 'patrons') DESC,
+                        bool_or(severity = 'error') DESC, key
+                    LIMIT $limit)
+                SELECT key, id, marc_hash, verdict, coalesce(decided, []) AS decided
+                FROM first JOIN records USING (key)
+                LEFT JOIN (SELECT key, list(pattern) AS decided FROM fixes SEMI JOIN first USING (key)
+                           WHERE decided GROUP BY key) USING (key)
+                WHERE NOT starts_with(id, 'no-id-') ORDER BY key""",
+            {"limit": limit, "cosmetic": cosmetic},
+        )
+
+
+def _spoken_for(shelf: Shelf, run: int) -> str:
+    """Records that wait in a batch. One that was held back waits for a run, or for the edit that held it to arrive."""
+    if not (batches := shelf.followed()):
+        return ""
+    unseen = [0, *(batch.number for batch in batches if batch.latest.run >= run)]
+    return f"""UNION ALL SELECT key FROM records SEMI JOIN (
+        FROM {shelf.standing(batches, run)}
+        WHERE state = 'waiting' OR state = 'held' AND (held = 'changed' AND since IS NULL OR batch IN {unseen})
+    ) USING (id)"""
