@@ -1,7 +1,11 @@
+import pickle
+
 import pytest
 
+from qa.marc.reader import batches, parse
 from qa.marc.settings import InputSettings
 from tests.fixtures.exports import book, export, iso, kinds, raw_iso, xml
+from tests.records import as_file
 
 
 def marc21(title, code):
@@ -124,3 +128,29 @@ def test_sound_text_is_not_called_double_encoded(read_bytes, text):
 
 def test_a_stray_diacritic_does_not_join_the_subfield_code(read_bytes):
     assert title(read_bytes(iso(book(1, "\u0301x")))[0]) == "\u0301x"
+
+
+@pytest.mark.parametrize("code", ["a", " "])
+@pytest.mark.parametrize(
+    ("other", "texts"),
+    [(b"Canci\xe2on", ["Gorʹkii", "Wrocław"]), (b"Canci\xf3n", ["Gor§kii", "Wroc±aw"])],
+)
+def test_the_rest_of_the_file_decides_a_tie_in_any_batch(tmp_path, code, other, texts):
+    titles = [b"Gor\xa7kii", *[b"Plain"] * 5, other, *[other] * 5, b"Wroc\xb1aw"]
+    (path := tmp_path / "export").write_bytes(b"".join(marc21(each, code) for each in titles))
+    sent = [pickle.dumps(batch) for batch in batches(path, size=2)]
+    read = [record for batch in sent for record in parse(pickle.loads(batch))]
+    assert [title(record) for record in read] == [texts[0], *["Plain"] * 5, *["Canción"] * 6, texts[1]]
+    assert texts[0].encode() in as_file(read, ".xml")
+
+
+@pytest.mark.parametrize("shape", ["iso2709", "mrk", "aleph", "symphony"])
+def test_one_other_record_is_enough_in_any_shape(read_bytes, shape):
+    data = export(shape, [book(1, "Wroc%aw"), book(2, "Canci~on")]).replace("ó".encode(), b"oo")
+    read = read_bytes(data.replace(b"%", b"\xb1").replace(b"~", b"\xe2"))
+    assert [title(record) for record in read] == ["Wrocław", "Canción"]
+
+
+def test_a_record_alone_has_a_soft_sign_in_a_word_and_a_section_sign_before_a_number(read_bytes):
+    assert title(read_bytes(marc21(b"Gogol\xa7", "a"))[0]) == "Gogolʹ"
+    assert title(read_bytes(marc21(b"BGB \xa7 12", "a"))[0]) == "BGB § 12"

@@ -287,3 +287,19 @@ def test_unimarc_is_told_by_its_fields(read_bytes):
         Field("200", "1 ", (("a", "C#"),)),
     ]
     assert read_bytes(data, format="marc21")[0].format == "marc21"
+
+
+def test_alma_says_beside_a_record_that_it_is_suppressed(read_bytes):
+    def bib(number, before="", after=""):
+        flags = (
+            f"<suppress_from_publishing>{flag}</suppress_from_publishing>" * bool(flag) for flag in (before, after)
+        )
+        return f"<bib><mms_id>{number}</mms_id>{xml(book(number)).decode().join(flags)}</bib>"
+
+    bibs = bib(1, "false") + bib(2, " true ") + bib(3) + bib(4, after="true") + bib(5, after="false")
+    read = read_bytes(f"<bibs>{bibs}</bibs>".encode())
+    assert [record.control("001") for record in read] == ["b1", "b2", "b3", "b4", "b5"]
+    assert [record.suppressed for record in read] == [False, True, False, True, False]
+    record, cut = read_bytes(bib(1, "true").removesuffix("</bib>").encode())
+    assert record.suppressed
+    assert cut.truncated

@@ -11,6 +11,7 @@ from qa.marc.record import Format
 _BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
 _AROUND_HIGH_BYTES = re.compile(rb"[ -~]?(?:[\x80-\xff]+[ -~]{0,2})+")
 _SUBFIELD_CODE = re.compile(rb"\x1f[a-z0-9]")
+_SOFT_SIGN = re.compile(rb"[a-z]\xa7(?! ?\d)").search  # Latin-1's § does not end a syllable
 _SAMPLE = 200
 
 # Cataloguers have keyed MARC-8's grave or acute for an apostrophe. Those bytes are also Latin-1's á and â, so "Tom's"
@@ -35,7 +36,32 @@ _TRAIL = "[\x80-\xbf" + bytes(range(0x80, 0xA0)).decode("cp1252", "ignore") + "]
 _TWICE = re.compile(f"[ÂÃ]{_TRAIL}|[ÄÅÈÌÐÑ][\x80-\x97\x99-\x9b\x9d-\x9f]|â[€\x80]{_TRAIL}|(?:[ÐÑÎÏ×ØÙ]{_TRAIL}){{3}}")
 
 
-def detect(data: bytes, declared: str, format: Format) -> str:
+def detect(data: bytes, declared: str, format: Format, usual: str = "") -> str:
+    """`usual` is the encoding of the file's other records. In a tie it counts for more than the label."""
+    if certain := _certain(data, declared):
+        return certain
+    sample = _sample(data, declared)
+    native = (ISO5426, MARC8) if format == "unimarc" else (MARC8, ISO5426)
+    if not usual and format == "marc21" and _SOFT_SIGN(sample):
+        usual = MARC8
+
+    def likelihood(encoding: str) -> float:
+        expected = 0.5 if encoding == declared else 0.25 if encoding == LATIN1 else -2 if encoding == native[1] else 0
+        return _plausibility(sample, encoding) + (0.75 if encoding == usual else expected)
+
+    return max((*native, LATIN1), key=likelihood)
+
+
+def evident_encoding(data: bytes) -> str:
+    """MARC-8 or Latin-1, if a MARC 21 record's bytes say which without help from a label."""
+    if certain := _certain(data, ""):
+        return "" if certain == UTF8 else certain
+    sample = _sample(data, "")
+    lead = _plausibility(sample, MARC8) - _plausibility(sample, LATIN1)
+    return MARC8 if lead > 1 else LATIN1 if lead < -1 else ""
+
+
+def _certain(data: bytes, declared: str) -> str:
     if data.isascii():
         return MARC8 if marc8.ESCAPE.search(data) else UTF8
     text = data.decode(UTF8, "replace")
@@ -44,23 +70,19 @@ def detect(data: bytes, declared: str, format: Format) -> str:
     if marc8.ESCAPE.search(data):
         return MARC8
     valid = len(_BEYOND_ASCII.findall(text)) - invalid
-    if valid > invalid or (valid == invalid and declared == UTF8):
-        return UTF8
+    return UTF8 if valid > invalid or (valid == invalid and declared == UTF8) else ""
+
+
+def _sample(data: bytes, declared: str) -> bytes:
     words = _SUBFIELD_CODE.sub(b" ", data)
     if declared == MARC8 and _ENGLISH_ELISION.search(words):
         words = _AS_APOSTROPHE.sub(b"'", words)  # they are no evidence against the label
-    sample = b" ".join(_AROUND_HIGH_BYTES.findall(words)[:_SAMPLE])
-    native = (ISO5426, MARC8) if format == "unimarc" else (MARC8, ISO5426)
-
-    def likelihood(encoding: str) -> float:
-        expected = 0.5 if encoding == declared else 0.25 if encoding == LATIN1 else -2 if encoding == native[1] else 0
-        return _plausibility(normalize("NFC", decode(sample, encoding)), encoding) + expected
-
-    return max((*native, LATIN1), key=likelihood)
+    return b" ".join(_AROUND_HIGH_BYTES.findall(words)[:_SAMPLE])
 
 
-def _plausibility(text: str, encoding: str) -> int:
-    """How much the text looks like words of some language."""
+def _plausibility(sample: bytes, encoding: str) -> int:
+    """How much the bytes, read in this encoding, look like words of some language."""
+    text = normalize("NFC", decode(sample, encoding))
     places = (found.start() for found in _BEYOND_ASCII.finditer(text))
     return sum(_fit(text[at - 1 : at] or " ", text[at], text[at + 1 : at + 2] or " ", encoding) for at in places)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece
+from qa.marc.encodings.habit import encoding_of
 from qa.marc.lazy import CODED_TAGS, LazyRecord
 from qa.marc.record import Repair
 from qa.marc.shapes.lines import leader_of, lines_of, not_a_record, split_lines
@@ -59,4 +60,4 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
     if number and "001" not in tags:
         tags.insert(0, "001")
         bodies.insert(0, number)
-    return assembler.record(leader, tuple(tags), bodies, found)
+    return assembler.record(leader, tuple(tags), bodies, found, encoding_of(piece, assembler, leader, tags, bodies))

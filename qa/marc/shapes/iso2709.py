@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece, cut_short
+from qa.marc.encodings.habit import encoding_of, with_usual_encoding
 from qa.marc.lazy import LazyRecord
 from qa.marc.record import Repair
 from qa.marc.refusals import Unwritable
@@ -19,6 +20,10 @@ _LEADER_SIZE = 24
 
 
 def split(window: Window) -> Iterator[Piece]:
+    return with_usual_encoding(_pieces(window), label=slice(9, 10))
+
+
+def _pieces(window: Window) -> Iterator[Piece]:
     after_filler = False
     while (size := window.find(b"\x1d") + 1) > 0:
         if window.data.startswith(b"%05d" % size, window.at) and size > _LEADER_SIZE:
@@ -84,11 +89,12 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
     head = bodies.pop(0)
     if len(bodies) > 2 and bodies.pop() == b"\x1d" and (tags := sound_tags(head, bodies, len(data))):
         leader, numeric = head[:_LEADER_SIZE].decode("latin-1"), head[_LEADER_SIZE:].isdigit()
-        record = assembler.record(leader, tags, bodies, found, numeric=numeric)
+        encoding = piece.usual_encoding and encoding_of(piece, assembler, leader, tags, bodies)
+        record = assembler.record(leader, tags, bodies, found, encoding, numeric=numeric)
         record.source = data
         return record
     leader, tags, bodies, damage = recover(data)
-    record = assembler.record(leader, tags, bodies, found + damage)
+    record = assembler.record(leader, tags, bodies, found + damage, encoding_of(piece, assembler, leader, tags, bodies))
     record.source = b"" if damage else data
     return record
 

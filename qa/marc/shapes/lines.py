@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from qa.language import Text
 from qa.marc.batch import Piece, cut_short
+from qa.marc.encodings.habit import with_usual_encoding
 from qa.marc.refusals import Damaged
 from qa.marc.window import Window
 
@@ -23,6 +24,10 @@ Completeness = Callable[[bytes, bytes], bool]
 
 
 def split_lines(window: Window, starts_record: Boundary, looks_whole: Completeness) -> Iterator[Piece]:
+    return with_usual_encoding(_pieces(window, starts_record, looks_whole))
+
+
+def _pieces(window: Window, starts_record: Boundary, looks_whole: Completeness) -> Iterator[Piece]:
     size = kept = 0  # of the record so far, with and without the blank lines after it
     previous = b""
     while line := _line(window, size):

@@ -35,13 +35,19 @@ _FIELD = re.compile(rb"\s*<((?:[\w.-]+:)?)(leader|controlfield|datafield)\b(?:[^
 
 
 def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
+    record = _parse_plain(piece, assembler) or _parse_as_xml(piece, assembler)
+    record.suppressed = piece.suppressed
+    return record
+
+
+def _parse_plain(piece: Piece, assembler: Assembler) -> LazyRecord | None:
     if assembler.override in ("", UTF8) and (plain := plain_fields(piece.data)):
         record = assembler.record(*plain, [], UTF8)
         # Only a parser can say whether XML allows a control character.
         if record.regular or all(repair.kind != "control-character" for repair in record.repairs):
             record.source = b"" if _is_marcxchange(piece.data) else piece.data
             return record
-    return _parse_as_xml(piece, assembler)
+    return None
 
 
 def _is_marcxchange(source: bytes) -> bool:

@@ -8,6 +8,7 @@ from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece
 from qa.marc.encodings.codec import decode
 from qa.marc.encodings.detection import detect
+from qa.marc.encodings.habit import encoding_of
 from qa.marc.encodings.names import MARC8, UTF8
 from qa.marc.lazy import LazyRecord, is_control
 from qa.marc.record import Repair
@@ -81,8 +82,10 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
             bodies.append(_body(tags[-1], field[2]))
     encoding = ""
     if b"{" in piece.data:
-        bodies, encoding = _spell_out(bodies, piece.data, assembler)
-    record = assembler.record(leader, tuple(tags), bodies, found, encoding)
+        bodies, encoding = _spell_out(bodies, piece, assembler)
+    record = assembler.record(
+        leader, tuple(tags), bodies, found, encoding or encoding_of(piece, assembler, leader, tags, bodies)
+    )
     if encoding == MARC8:  # mnemonics are plain ASCII, which no Leader/09 contradicts
         record.repairs = tuple(repair for repair in record.repairs if repair.kind != "encoding-label")
     if not found and piece.data.decode(errors="replace").encode() == piece.data and piece.data[:1] == b"=":
@@ -99,15 +102,15 @@ def _body(tag: str, text: bytes) -> bytes:
     return indicators[:2].replace(b"\\", b" ") + indicators[2:] + (mark + subfields).replace(b"$", b"\x1f")
 
 
-def _spell_out(bodies: list[bytes], source: bytes, assembler: Assembler) -> tuple[list[bytes], str]:
+def _spell_out(bodies: list[bytes], piece: Piece, assembler: Assembler) -> tuple[list[bytes], str]:
     """Replace the mnemonics. Also gives the encoding, where that settles it."""
     replaced = [mnemonics.as_marc8(body) for body in bodies]
     before, after = b"".join(bodies), b"".join(replaced)
-    if _high_bytes(after) == _high_bytes(before) and b"{esc}" not in source:
+    if _high_bytes(after) == _high_bytes(before) and b"{esc}" not in piece.data:
         return replaced, ""  # they all stood for ASCII, as {dollar} does
-    if source.isascii():
+    if piece.data.isascii():
         return replaced, MARC8
-    encoding = assembler.override or detect(before, UTF8, "marc21")
+    encoding = assembler.override or detect(before, UTF8, "marc21", piece.usual_encoding)
     return [mnemonics.as_unicode(decode(body, encoding)).encode() for body in bodies], UTF8
 
 

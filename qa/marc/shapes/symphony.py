@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece
+from qa.marc.encodings.habit import encoding_of
 from qa.marc.lazy import LazyRecord
 from qa.marc.shapes.lines import leader_of, lines_of, not_a_record, split_lines
 from qa.marc.window import Window
@@ -47,7 +48,7 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
         else:
             tags.append(tag.decode())
             bodies.append(text.removeprefix(b"|a") if tag < b"010" else _body(text))
-    return assembler.record(leader, tuple(tags), bodies, [])
+    return assembler.record(leader, tuple(tags), bodies, [], encoding_of(piece, assembler, leader, tags, bodies))
 
 
 def _body(text: bytes) -> bytes:

@@ -1,4 +1,4 @@
-"""Cutting records out of an XML file: a collection, or an OAI-PMH or SRU reply.
+"""Cutting records out of an XML file: a collection, or a reply from OAI-PMH, SRU or Alma's API.
 
 This works on bytes and not with a parser, so that a malformed record costs no other and workers can parse in parallel.
 """
@@ -57,6 +57,9 @@ class _Envelope:
         self._oai = ""
         self._deleted = False
         self._seen: bytearray | None = None
+        # Alma's <bib> says beside the record, before or after it, whether the public may see it.
+        self._in_bib: list[Piece] = []
+        self._suppressed = False
 
     def pieces(self) -> Iterator[Piece]:
         window = self._window
@@ -67,13 +70,29 @@ class _Envelope:
             tag = _TAG.match(window.data, window.at)
             for piece in self._element(tag) if tag else self._other_markup():
                 self._count += 1
+                if b"bib" in self._open and not piece.truncated and not self._in_bib:
+                    self._in_bib.append(piece)
+                    continue
+                if self._in_bib:
+                    yield from self._out_of_bib()
+                piece.suppressed = self._suppressed
                 yield piece
                 if piece.truncated:
                     return
+            if tag and tag[3] == b"bib":
+                yield from self._out_of_bib()
+                self._suppressed = False
+        yield from self._out_of_bib()
         if self._open or not self._root:
             yield cut_short(window.offset, window.take_rest())
         elif not self._count and self._root not in _MAY_BE_EMPTY:
             raise Area0Error(f"{window.name} is XML (<{self._root.decode()}>), but holds no MARC records.")
+
+    def _out_of_bib(self) -> list[Piece]:
+        held, self._in_bib = self._in_bib, []
+        for piece in held:
+            piece.suppressed = self._suppressed
+        return held
 
     def _take(self, size: int) -> bytes:
         data = self._window.take(size)
@@ -134,6 +153,8 @@ class _Envelope:
             self._deleted = bool(_DELETED.search(attributes))
         elif name == b"identifier" and self._open[-2:-1] == [b"header"]:
             self._oai = self._text()
+        elif name == b"suppress_from_publishing" and self._open[-2:] == [b"bib", name]:
+            self._suppressed = self._text().lower() in ("true", "1")
         elif name == b"recordData" and not empty:
             yield from self._packed_as_string()
         elif name == b"error" and self._root == b"OAI-PMH":
