@@ -3,6 +3,7 @@
 from functools import lru_cache
 from pathlib import Path
 
+from qa.solr.destination import completed
 from qa.solr.local import LocalSolr
 from qa.solr.server import Client, Server, SolrDown
 from qa.solr.settings import SolrSettings
@@ -20,7 +21,11 @@ def connect(settings: SolrSettings, data: Path) -> Server:
 
 
 def find(settings: SolrSettings, data: Path) -> Server:
-    """The server to read from. Nothing is started."""
+    """The server to read from: the one named, or else the one that the folder publishes to. Nothing is started."""
+    return _running(completed(settings, data), data)
+
+
+def _running(settings: SolrSettings, data: Path) -> Server:
     if settings.url:
         return _kept(settings.url, settings)
     local = local_solr(settings, data)
@@ -31,7 +36,15 @@ def find(settings: SolrSettings, data: Path) -> Server:
 
 def client(settings: SolrSettings, data: Path) -> Client:
     """pysolr on the public name. Ask again for each search: the local server may come back on another port."""
-    return Client(find(settings, data), settings.name, _SEARCH_SECONDS)
+    settings = completed(settings, data)
+    return Client(_running(settings, data), settings.name, _SEARCH_SECONDS)
+
+
+def revive(settings: SolrSettings, data: Path) -> None:
+    """Start the local Solr if it is the one that is searched, and has an index to serve."""
+    local = local_solr(settings, data)
+    if not completed(settings, data).url and local.has_index and not local.process():
+        local.start()
 
 
 @lru_cache(maxsize=16)

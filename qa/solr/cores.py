@@ -77,7 +77,9 @@ class Cores(Pair):
         try:
             self.server.ask(f"{core}/marker", rows=0)
         except SolrRefused as error:
-            raise (self._foreign(f'a core "{core}"') if error.status == 404 else error) from None
+            if error.status == 403:  # a handler that is not there is forbidden too, even to one who may search
+                self.server.ask(f"{core}/select", rows=0)
+            raise (self._foreign(f'a core "{core}"') if error.status in (403, 404) else error) from None
         return core
 
     def _broken(self, core: str) -> bool:
@@ -85,7 +87,8 @@ class Cores(Pair):
 
     def _unload(self, core: str) -> None:
         if self._loaded(core) or self._broken(core):
-            self._admin("UNLOAD", core=core, deleteInstanceDir="true")
+            # Under solr.data.home the index lies outside the core's own folder.
+            self._admin("UNLOAD", core=core, deleteDataDir="true", deleteInstanceDir="true")
 
     def _restored(self) -> bool:
         status = self._replication(self._standby, "restorestatus")["restorestatus"]

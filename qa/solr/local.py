@@ -1,29 +1,32 @@
 """The managed Solr: one Java process on loopback for each data folder."""
 
 import json
+import logging
 import os
 import shutil
 import subprocess
 import time
 from base64 import b64encode
 from collections.abc import Callable
-from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
+from shlex import quote
 
 import psutil
 from filelock import FileLock
 
 from qa.errors import Area0Error
 from qa.resources import bundled
-from qa.solr import configset, runtime
+from qa.solr import configset, processes, runtime
 from qa.solr.ports import free_port, is_free
 from qa.solr.server import Server, SolrDown, SolrRefused
 from qa.solr.settings import SolrSettings
 
+log = logging.getLogger(__name__)
+
 USUAL_PORT = 8983
 _START_SECONDS = 240
-_STOP_SECONDS = 60
+_SECURE_SECONDS = 60
 
 
 class _PortTaken(Area0Error):
@@ -49,15 +52,20 @@ class LocalSolr:
     @property
     def url(self) -> str:
         """Where it listens, or last did."""
-        return f"http://127.0.0.1:{self._recall('port')}/solr"
+        return f"http://127.0.0.1:{self.port}/solr"
+
+    @property
+    def port(self) -> int:
+        return self._recall("port")
+
+    @property
+    def has_index(self) -> bool:
+        return any(self.home.glob("*/core.properties"))
 
     def process(self) -> psutil.Process | None:
-        """The running server. A pid counts only while its command line names this home: pids are reused."""
-        with suppress(psutil.Error):
-            process = psutil.Process(self._recall("pid"))
-            if self._home_option in process.cmdline():
-                return process
-        return None
+        """The server that runs on this folder."""
+        running = processes.with_pid(self._recall("pid"))
+        return running.process if running and running.serves(self.home) else None
 
     def server(self) -> Server:
         return Server(self.url, self._settings, configset.versioned_name())
@@ -70,6 +78,8 @@ class LocalSolr:
             if self.process() or self._adopt():
                 self._await_answer(self.process)
             else:
+                self._stop_displaced()
+                self._refuse_a_copy()
                 self._launch_on_a_free_port()
             self._await_cores()
         return self.server()
@@ -77,25 +87,28 @@ class LocalSolr:
     def stop(self) -> bool:
         """Whether there was a server to stop."""
         if not self.home.is_dir():
-            return False
+            return self._stop_displaced()
         with FileLock(self.home / "start.lock"):
-            process = self.process() or self._adopt()
-            if process:
-                with suppress(psutil.NoSuchProcess):
-                    process.terminate()
-                if not _ended(process):
-                    self.kill()
-            return process is not None
+            if not (process := self.process() or self._adopt()):
+                return self._stop_displaced()
+            try:
+                process.terminate()
+            except psutil.NoSuchProcess:
+                return True
+            except psutil.AccessDenied:
+                raise _not_ours(process) from None
+            if not processes.ended(process):
+                self.kill()
+            return True
 
     def kill(self) -> None:
         if process := self.process():
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-            _ended(process)
+            processes.kill(process)
 
-    @property
-    def _home_option(self) -> str:
-        return f"-Dsolr.solr.home={self.home}"
+    def part_from_original(self) -> None:
+        """Let a copied folder have a server of its own."""
+        if self._original():
+            (self.home / "solr.pid").unlink()
 
     def _recall(self, what: str) -> int:
         try:
@@ -108,14 +121,51 @@ class LocalSolr:
 
     def _adopt(self) -> psutil.Process | None:
         """Find a server whose pid file was lost, or never written."""
-        for process in psutil.process_iter(["cmdline"]):
-            command = process.info["cmdline"] or []
-            if self._home_option in command:
-                options = dict(word.split("=", 1) for word in command if "=" in word)
-                self._remember("port", int(options["-Djetty.port"]))
-                self._remember("pid", process.pid)
-                return process
+        for running in processes.all_running():
+            if running.serves(self.home):
+                self._remember("port", running.port)
+                self._remember("pid", running.process.pid)
+                return running.process
         return None
+
+    def _was_started_here(self, running: processes.Running) -> bool:
+        return (running.process.pid, running.port) == (self._recall("pid"), self.port)
+
+    def _stop_displaced(self) -> bool:
+        """A server left behind by a move would hold the port, and give patrons its last catalogue for ever."""
+        left = [
+            running
+            for running in processes.all_running()
+            if running.home == self.home or running.works_in(self.home) or self._was_started_here(running)
+            if running.displaced
+        ]
+        for running in left:
+            log.warning("Stopping the Solr that was started in %s, since that folder has moved.", running.home)
+            try:
+                processes.kill(running.process)  # asked politely, it would write to the old place
+            except psutil.AccessDenied:
+                raise _not_ours(running.process) from None
+        return bool(left)
+
+    def _original(self) -> Path | None:
+        """The home that this one was copied from, while the server that it had then still runs."""
+        running = processes.with_pid(self._recall("pid"))
+        if running and self._was_started_here(running) and not (running.displaced or running.works_in(self.home)):
+            return running.home
+        return None
+
+    def _refuse_a_copy(self) -> None:
+        if original := self._original():
+            raise Area0Error(
+                f"{self.home.parent} is a copy of {original.parent}, whose Solr still serves at {self.url}. If the "
+                f"copy replaces it, run `area0 solr stop --data {quote(str(original.parent))}`. To keep both, run "
+                f"`area0 solr move --local --data {quote(str(self.home.parent))}`."
+            )
+
+    def _names(self) -> set[Path]:
+        """Through a link or a second mount, the server may know this folder by another name."""
+        running = processes.with_pid(self._recall("pid"))
+        return {self.home, running.home} if running else {self.home}
 
     def _install_configset(self) -> None:
         target = self.home / "configsets" / configset.versioned_name()
@@ -127,7 +177,7 @@ class LocalSolr:
             partial.rename(target)
 
     def _launch_on_a_free_port(self) -> None:
-        port = self._settings.port or self._recall("port") or USUAL_PORT
+        port = self._settings.port or self.port or USUAL_PORT
         while True:
             try:
                 return self._launch(port)
@@ -148,7 +198,7 @@ class LocalSolr:
         self._remember("port", port)
         with self._console.open("wb") as console:
             child = subprocess.Popen(
-                [*java, *options, "org.eclipse.jetty.xml.XmlConfiguration", str(files / "jetty.xml")],
+                [*java, *options, processes.MAIN_CLASS, str(files / "jetty.xml")],
                 cwd=self.home,
                 env={name: value for name, value in os.environ.items() if not name.startswith(("AREA0_", "AIRFLOW"))},
                 stdin=subprocess.DEVNULL,
@@ -176,10 +226,10 @@ class LocalSolr:
             "-XX:+ExitOnOutOfMemoryError",
             "-Duser.timezone=UTC",
             "-Djava.net.preferIPv4Stack=true",
-            self._home_option,
+            f"{processes.HOME_OPTION}={self.home}",
             f"-Dsolr.install.dir={self.home}",
             f"-Dsolr.log.dir={self.log.parent}",
-            f"-Djetty.port={port}",
+            f"{processes.PORT_OPTION}={port}",
             # Any local program can reach the port, so nothing but area0's own files may configure a core.
             "-Ddisable.configEdit=true",
             "-Ddisable.v2.api=true",
@@ -215,7 +265,7 @@ class LocalSolr:
         """SolrCloud reads security.json from ZooKeeper only, and takes a moment to notice it."""
         put = ["-zkhost", self._zookeeper, "-cmd", "putfile", "/security.json", str(self.home / "security.json")]
         subprocess.run([*java, "org.apache.solr.cloud.ZkCLI", *put], capture_output=True, check=False)
-        deadline = time.monotonic() + _STOP_SECONDS
+        deadline = time.monotonic() + _SECURE_SECONDS
         while "authenticationPlugin" not in self.server().about().get("security", {}):
             if time.monotonic() > deadline:
                 raise Area0Error(f"The local SolrCloud did not turn authentication on. See {self.log}.")
@@ -226,7 +276,7 @@ class LocalSolr:
         deadline = time.monotonic() + _START_SECONDS
         while alive():
             try:
-                if Path(server.about(timeout=5).get("solr_home", "")) == self.home:
+                if Path(server.about(timeout=5).get("solr_home", "")) in self._names():
                     return
             except SolrRefused as error:
                 if error.status == 401:
@@ -256,15 +306,5 @@ class LocalSolr:
         return ""
 
 
-def _ended(process: psutil.Process) -> bool:
-    """Wait for the end. A container may have no init to collect the process, so a zombie has ended too."""
-    deadline = time.monotonic() + _STOP_SECONDS
-    while time.monotonic() < deadline:
-        try:
-            process.wait(0.05)
-        except psutil.TimeoutExpired:
-            with suppress(psutil.NoSuchProcess):
-                if process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1:
-                    continue
-        return True
-    return False
+def _not_ours(process: psutil.Process) -> Area0Error:
+    return Area0Error(f"The local Solr (process {process.pid}) belongs to {process.username()}, who must stop it.")

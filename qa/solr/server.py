@@ -1,6 +1,7 @@
 """HTTP to one Solr server: tells an outage from a refusal, and keeps passwords out of messages."""
 
 import logging
+import os
 from collections.abc import Callable
 from copy import copy
 from typing import Any, TypeVar
@@ -47,6 +48,8 @@ class Server:
         self._session.auth = (user.encode(), self._password.encode()) if user else None  # type: ignore[assignment]
         # A proxy named in the environment cannot reach this machine's loopback.
         self._session.trust_env = urlsplit(self.url).hostname not in ("127.0.0.1", "localhost", "::1")
+        # Not trusting the environment would also hide the certificate authority that it names.
+        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE") or True
 
     @property
     def has_login(self) -> bool:
@@ -88,8 +91,12 @@ class Server:
             ) from None
         except requests.RequestException as error:
             raise SolrDown(f"Solr at {self.url} does not answer: {_root_cause(error)}.") from None
+        except OSError as error:  # the file of certificate authorities is missing
+            raise SolrRefused(
+                f"No secure connection to Solr at {self.url}: {error}. Check REQUESTS_CA_BUNDLE."
+            ) from None
         if response.status_code != 200:
-            raise self._failure(response)
+            raise self._failure(response, path.partition("?")[0].rstrip("/"), params or {})
         return response.content
 
     def ask(self, path: str, *, body: bytes | None = None, timeout: float | None = None, **params: Any) -> Any:
@@ -108,7 +115,9 @@ class Server:
         try:
             answer = self.ask("admin/info/system", timeout=timeout)
         except SolrRefused as error:
-            raise (self._not_solr() if error.status == 404 else error) from None
+            # Under authorization, a path that does not exist is forbidden.
+            names_a_core = error.status == 403 and "/solr/" in urlsplit(self.url).path
+            raise (self._not_solr() if error.status == 404 or names_a_core else error) from None
         if not isinstance(answer, dict) or "mode" not in answer:
             raise self._not_solr()
         return answer
@@ -133,7 +142,7 @@ class Server:
             f"{self.url} is not the address of a Solr server. It should end in /solr; the core goes in solr.name."
         )
 
-    def _failure(self, response: requests.Response) -> Area0Error:
+    def _failure(self, response: requests.Response, path: str, params: dict[str, Any]) -> Area0Error:
         status = response.status_code
         try:
             error = response.json()["error"]
@@ -141,9 +150,14 @@ class Server:
         except (ValueError, LookupError, TypeError, AttributeError):
             reason = response.reason
         reason = " ".join(reason.split())[:500].rstrip(".")
-        if status in (401, 403):
-            advice = "Check solr.user and solr.password, and that user's permissions."
-            return SolrRefused(f"Solr at {self.url} refused the login (HTTP {status}). {advice}", status, reason)
+        if status == 401:
+            advice = "Check solr.user and solr.password."
+            return SolrRefused(f"Solr at {self.url} refused the login (HTTP 401). {advice}", status, reason)
+        if status == 403:
+            action = params.get("action") or params.get("command")
+            asked = f"/{path} ({action})" if action else f"/{path}"
+            advice = f"Under rule-based authorization, solr.user needs the permission {_permission(path, action)}."
+            return SolrRefused(f"Solr at {self.url} forbids {asked} (HTTP 403). {advice}", status, reason)
         if self._password:
             reason = reason.replace(self._password, "***")
         message = f"Solr at {self.url} answered HTTP {status}: {reason}."
@@ -174,6 +188,10 @@ def check_address(url: str) -> None:
     _without_credentials(url)
 
 
+def public_address(url: str) -> str:
+    return _without_credentials(url)[0]
+
+
 def _without_credentials(url: str) -> tuple[str, tuple[str, str]]:
     try:
         parts = urlsplit(url.strip())
@@ -189,6 +207,17 @@ def _without_credentials(url: str) -> tuple[str, tuple[str, str]]:
     path = parts.path.rstrip("/") or "/solr"
     credentials = unquote(parts.username or ""), unquote(parts.password or "")
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}", credentials
+
+
+def _permission(path: str, action: str | None) -> str:
+    """The predefined permission that covers a request of area0's."""
+    right = "read" if action in ("STATUS", "CLUSTERSTATUS", "LISTALIASES", "LIST") else "edit"
+    return {
+        "admin/info/system": "config-read",
+        "admin/cores": f"core-admin-{right}",
+        "admin/collections": f"collection-admin-{right}",
+        "admin/configs": f"config-{right}",
+    }.get(path, "update" if path.endswith("/update") else "read")
 
 
 def _root_cause(error: BaseException) -> str:

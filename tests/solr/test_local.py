@@ -3,22 +3,25 @@
 import os
 import shutil
 import socket
+import ssl
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import trustme
 from msgspec.structs import replace
 
 from qa.errors import Area0Error
 from qa.section import Secret
-from qa.solr import configset, runtime
-from qa.solr.connection import client, connect, local_solr
+from qa.solr import configset, processes, runtime
+from qa.solr.connection import client, connect, local_solr, revive
 from qa.solr.local import LocalSolr
 from qa.solr.ports import free_port
 from qa.solr.publish import Changes, Index
 from qa.solr.server import Server, SolrDown, SolrRefused
 from qa.solr.settings import SolrSettings
-from tests.fixtures.solr import index_of, need_runtime
+from tests.fixtures.solr import authorizing, index_of, need_runtime
 
 SECURED = SolrSettings(heap="256m", user="indexer", password=Secret("s3cret"), retry_seconds=200)
 
@@ -29,12 +32,13 @@ def documents(count):
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
-    """A data folder whose own Solr asks for a password."""
+    """A data folder whose own Solr asks for a password, and allows only the documented permissions."""
     need_runtime()
     folder = tmp_path_factory.mktemp("data") / "catálogo nuevo"
     (folder / "solr").mkdir(parents=True)
     (folder / "solr" / "solr.port").write_text(str(free_port()))
-    yield folder
+    with authorizing("standalone"):
+        yield folder
     local_solr(SECURED, folder).kill()
 
 
@@ -121,10 +125,6 @@ def test_a_restart_in_the_middle_of_indexing_is_waited_out_and_a_corrupt_index_r
     assert client(damaged, data).search("*:*").hits == 10
     assert len(list(local.home.glob("corrupt-*/core.properties"))) == 2, "a third would stop Solr's next start"
 
-    local.stop()
-    local.start()
-    assert client(settings, data).search("*:*").hits == 20_000, "start returns only once the index is open"
-
 
 @pytest.mark.solr
 def test_a_server_that_is_not_ready_for_area0_says_what_to_do(data):
@@ -132,6 +132,10 @@ def test_a_server_that_is_not_ready_for_area0_says_what_to_do(data):
     own = replace(SECURED, url=server.url, name="biblio")
     with pytest.raises(SolrRefused, match=r"solr\.user and solr\.password"):
         index_of(SolrSettings(url=server.url)).live()
+    with pytest.raises(SolrRefused, match=r"forbids /admin/info/system \(HTTP 403\).*permission config-read"):
+        index_of(replace(own, user="guest")).live()
+    with pytest.raises(SolrRefused, match=r"forbids /admin/cores \(CREATE\).*permission core-admin-edit"):
+        Server(own.url, replace(own, user="guest")).ask("admin/cores", action="CREATE", name="other")
     with pytest.raises(SolrRefused, match=r"the core goes in solr\.name"):
         index_of(replace(own, url=f"{server.url}/biblio")).live()
     with pytest.raises(Area0Error, match=r'no configset "area0"\. Copy the folder'):
@@ -142,6 +146,37 @@ def test_a_server_that_is_not_ready_for_area0_says_what_to_do(data):
     server.ask("admin/cores", action="CREATE", name="biblio", configSet="theirs")
     with pytest.raises(Area0Error, match='a core "biblio", which area0 did not make'):
         index_of(own).stage("monday", 0, list)
+
+
+@pytest.mark.solr
+def test_a_copied_folder_is_refused_and_a_moved_one_takes_its_server_along(data, request):
+    settings, local = replace(SECURED, name="travelling"), local_solr(SECURED, data)
+    index = Index(connect(settings, data), settings)
+    index.stage("monday", 10, lambda: documents(10))
+    index.switch("monday", provide_standby=False)
+    first, url = local.process(), local.url
+
+    copy = local_solr(SECURED, shutil.copytree(data, data.with_name("copy")))
+    with pytest.raises(Area0Error, match=r"is a copy of .*area0 solr stop --data .*area0 solr move --local"):
+        copy.start()
+    assert (copy.stop(), local.process()) == (False, first)
+
+    moved = data.rename(data.with_name("moved"))
+    request.addfinalizer(local_solr(SECURED, moved).stop)
+    with pytest.raises(SolrDown, match="is not running"):
+        client(settings, moved)
+    revive(settings, moved)
+    assert not first.is_running() or first.status() == "zombie"
+    assert local_solr(SECURED, moved).url == url
+    assert client(settings, moved).search("*:*").hits == 10, "start returns only once the index is open"
+
+    second = local_solr(SECURED, moved).process()
+    request.addfinalizer(lambda: processes.kill(second))
+    shutil.rmtree(moved)
+    shutil.copytree(copy.home.parent, moved)  # as when a backup is put back under a running server
+    assert local_solr(SECURED, moved).process() is None
+    assert local_solr(SECURED, moved).stop()
+    assert not second.is_running() or second.status() == "zombie"
 
 
 @pytest.mark.solr
@@ -190,6 +225,27 @@ def test_a_malformed_address_is_not_repeated(url):
     with pytest.raises(Area0Error, match="is not an address") as refusal:
         Server(url, SolrSettings())
     assert "hunter2" not in str(refusal.value)
+
+
+def test_a_private_authority_is_trusted_on_localhost(tmp_path, monkeypatch):
+    class Answer(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.wfile.write(b'HTTP/1.0 200 OK\r\n\r\n{"mode": "std"}')
+
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("localhost").configure_cert(context)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Answer) as front:
+        front.socket = context.wrap_socket(front.socket, server_side=True)
+        threading.Thread(target=front.serve_forever, args=(0.02,), daemon=True).start()
+        url = f"https://localhost:{front.server_port}/solr"
+        with pytest.raises(SolrRefused, match="set REQUESTS_CA_BUNDLE"):
+            Server(url, SolrSettings()).about()
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ca.pem"))
+        with pytest.raises(SolrRefused, match=r"ca\.pem"):
+            Server(url, SolrSettings()).about()
+        authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+        assert Server(url, SolrSettings()).about() == {"mode": "std"}
+        front.shutdown()
 
 
 def test_an_outage_names_the_server_without_its_password():

@@ -1,7 +1,8 @@
-"""Publishing, on standalone Solr and on a two-node SolrCloud behind basic authentication."""
+"""Publishing, on standalone Solr and on a two-node SolrCloud that allows only the documented permissions."""
 
 import threading
 from contextlib import contextmanager
+from pathlib import Path
 from secrets import token_hex
 
 import pytest
@@ -14,7 +15,7 @@ from qa.solr.publish import NO_CHANGES, Changes
 from qa.solr.sending import Sender
 from qa.solr.server import Client, Server, SolrRefused
 from qa.solr.settings import SolrSettings
-from tests.fixtures.solr import index_of, solr_at
+from tests.fixtures.solr import authorizing, index_of, solr_at
 
 pytestmark = pytest.mark.solr
 
@@ -23,7 +24,8 @@ LOGIN = {"user": "indexer", "password": Secret("contraseña:@/1")}
 
 @pytest.fixture(scope="module")
 def cloud(tmp_path_factory):
-    first = solr_at(tmp_path_factory.mktemp("cloud"), cloud=True, **LOGIN)
+    with authorizing("SolrCloud"):
+        first = solr_at(tmp_path_factory.mktemp("cloud"), cloud=True, **LOGIN)
     try:
         second = solr_at(tmp_path_factory.mktemp("cloud"), join=first, **LOGIN)
         yield first, second
@@ -203,6 +205,20 @@ def test_a_rebuilt_index_replaces_the_live_one_of_the_same_run(solr_settings):
     publish(index, "monday", "xyz")
     index.switch("monday")
     assert searched(solr_settings) == set("xyz")
+
+
+def test_a_rebuild_leaves_no_index_behind_under_a_data_home(solr_settings):
+    def data_folders():
+        cores = Server(solr_settings.url, solr_settings).ask("admin/cores", action="STATUS")["status"]
+        return {Path(core["dataDir"]) for name, core in cores.items() if name.startswith(solr_settings.name)}
+
+    index = index_of(solr_settings)
+    publish(index, "monday", "abc")
+    before = data_folders()
+    publish(index, "tuesday", "xyz")
+    (replaced,) = before - data_folders()
+    assert not replaced.exists()
+    assert all(folder.exists() for folder in data_folders())
 
 
 def test_an_index_that_lost_documents_is_not_trusted(solr_settings):
