@@ -7,7 +7,9 @@ from itertools import chain
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from qa.errors import Area0Error
 from qa.pipeline.drafting import Draft
+from qa.pipeline.placement import Placement
 from qa.pipeline.rendering import Render
 from qa.pipeline.tasks import in_batches
 from qa.pipeline.workers import job_count, ordered_map
@@ -29,13 +31,19 @@ _WORTH_A_POOL = 4000  # documents; fewer are made sooner than workers start
 
 
 class Indexer:
-    """Making one reaches Solr, starting the local one if need be, or raises Area0Error."""
+    """Making one reaches Solr, starting the local one if need be, or raises Area0Error. For `asked`, see Placement."""
 
-    def __init__(self, settings: Settings, store: Store) -> None:
+    def __init__(self, settings: Settings, store: Store, *, asked: bool = False) -> None:
         self._store = store
-        server = connect(settings.solr, settings.data)
-        self._index = Index(server, settings.solr)
-        self.live = self._index.live()
+        self._placement = placement = Placement(settings, store, asked=asked)
+        try:
+            server = connect(placement.solr, settings.data)
+            self._index = Index(server, placement.solr)
+            self.live = self._index.live()
+        except Area0Error as error:
+            raise placement.explained(error) from None
+        self.cautions = placement.confirm(self.live)
+        self.moves = placement.moves(self.live)
         self.jobs = settings.jobs or _jobs_beside(server.url)
 
     def can_update(self, run: Run) -> bool:
@@ -75,7 +83,10 @@ class Indexer:
         return staged
 
     def switch(self, run: Run, *, provide_standby: bool = True) -> None:
-        self._index.switch(run.label, provide_standby=provide_standby)
+        self._index.switch(run.label, provide_standby=False)
+        self._placement.remember()
+        if provide_standby:
+            self.provide_standby()
 
     def provide_standby(self) -> None:
         self._index.provide_standby()
