@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from math import ceil
 from pathlib import Path
+from shutil import rmtree
 from typing import get_args
 
 import msgspec
@@ -30,7 +31,8 @@ def begin(settings: Settings, request: Request, launch: str, chunk_size: int) ->
     """Fetch the export and cut it into chunks. Returns the run and how many chunks it has."""
     ledger = _ledger(settings)
     with ledger.alone() as found_dead:
-        run = ledger.begin(request.kind, datetime.now(UTC), forced=request.force, launch=launch)
+        started = _forget_earlier_try(ledger, found_dead, launch) or datetime.now(UTC)
+        run = ledger.begin(request.kind, started, forced=request.force, launch=launch)
         # A retry of this very step is no news.
         ending.tell_of_killed(settings, ledger.layout, (other for other in found_dead if other.launch != launch))
         with _noting(Steps(settings, run, Plan(request.index))) as steps:
@@ -41,6 +43,18 @@ def begin(settings: Settings, request: Request, launch: str, chunk_size: int) ->
             plan.chunk = max(ceil(chunk_size / BATCH), ceil(plan.batches / _MOST_CHUNKS))
             _save_plan(steps)
             return ledger.amend(run.number, stage="check"), ceil(plan.batches / plan.chunk)
+
+
+def _forget_earlier_try(ledger: Ledger, dead: list[Run], launch: str) -> datetime | None:
+    """A step that is tried again is still one run, with the same number. Returns when the first try began."""
+    with ledger.editing() as manifest:
+        for run in dead:
+            if (run.launch, run.number, run.outcome) == (launch, manifest.latest, "killed"):
+                rmtree(ledger.layout.reports(run.number), ignore_errors=True)
+                del manifest.runs[run.number]
+                manifest.latest -= 1
+                return run.started
+    return None
 
 
 def check(settings: Settings, number: int, chunk: int) -> int:

@@ -75,6 +75,20 @@ def test_a_refusal_ends_the_run_and_is_told_once(library, inbox):
     assert [notice["subject"] for notice in inbox.notices] == ["area0: Run 2 (full) was refused"]
 
 
+def test_a_fetch_that_is_tried_again_is_one_run(library, inbox):
+    library.set("notify", webhook=Secret(inbox.url))
+    for _ in range(2):
+        with pytest.raises(Area0Error, match=r"late\.mrc"):
+            stepwise.begin(library.settings, Request([str(library.folder / "late.mrc")], index=False), "night", 10)
+    first_try = library.store.runs()[0].started
+    assert checked(library, books(3)) == 1
+    assert [(run.outcome, run.cause, run.started) for run in library.store.runs()] == [("running", None, first_try)]
+    assert not inbox.notices
+
+    assert checked(library, books(4), launch="next night") == 2
+    assert [run.outcome for run in library.store.runs()] == ["killed", "running"]
+
+
 def test_a_run_that_another_has_overtaken_cannot_go_on(library):
     number = checked(library, [book("slow")])
     library.run([book("quick")])
