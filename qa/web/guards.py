@@ -14,6 +14,7 @@ from qa.language import Text
 from qa.settings.web import WebSettings
 
 DASHBOARD = "/dashboard"
+_FOR_STAFF = (DASHBOARD, "/api/check")
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -79,7 +80,7 @@ class Access:
 
     def _refusal(self, request: Request) -> Response | None:
         path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
-        if self.web.public_search and not path.startswith(DASHBOARD):
+        if self.web.public_search and not path.startswith(_FOR_STAFF):
             return None
         if not self.web.password:
             return None if _is_local(request) else PlainTextResponse("\n".join(_LOCAL_ONLY), 403)

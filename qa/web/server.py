@@ -10,6 +10,7 @@ import uvicorn
 from qa.errors import Area0Error
 from qa.language import Text
 from qa.settings.model import Settings
+from qa.solr.connection import revive
 from qa.store.layout import Layout
 from qa.web.app import create_app
 from qa.web.dashboard.page import warm_up
@@ -19,6 +20,7 @@ _READY = Text(
     "Search:     {address}/\nDashboards: {address}{dashboard}/\nPress Ctrl+C to stop.",
     "Buscador: {address}/\nPaneles:  {address}{dashboard}/\nPulse Ctrl+C para terminar.",
 )
+_NO_SEARCH = Text("area0: Search is down. {error}", "area0: El buscador no funciona. {error}")
 _NO_RUN = Text(
     "area0: {data} holds no run yet. Make one with `area0 run`, or name another folder with --data.",
     "area0: {data} aún no contiene ninguna ejecución. Haga una con `area0 run`, o indique otra carpeta con --data.",
@@ -34,6 +36,7 @@ def serve(settings: Settings, host: str | None = None, port: int | None = None) 
             "Set AREA0_WEB_PASSWORD, or password under [web] in area0.toml."
         )
     with _listen(host, settings.web.port if port is None else port) as listener:
+        _revive_search(settings)
         warm_up(settings)
         # Connections inherit it. Without it each reply on a kept connection waits 40 ms for an acknowledgement.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -47,6 +50,14 @@ def serve(settings: Settings, host: str | None = None, port: int | None = None) 
             if not Layout(settings.data).manifest.exists():
                 print(_NO_RUN.format(data=settings.data).say(settings.lang), file=sys.stderr)
             uvicorn.Server(config).run([listener])
+
+
+def _revive_search(settings: Settings) -> None:
+    """After a reboot. The dashboards are worth serving even if it fails."""
+    try:
+        revive(settings.solr, settings.data)
+    except (Area0Error, OSError) as error:
+        print(_NO_SEARCH.format(error=error).say(settings.lang), file=sys.stderr)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,13 +1,24 @@
 """The index and the store agree: after duplicates, unindexed runs, rollbacks and losses."""
 
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
+from msgspec.structs import replace
 
 from qa.errors import Area0Error
 from qa.pipeline import indexing, rendering
 from qa.pipeline.indexing import Indexer
 from qa.pipeline.restore import rollback
+from qa.pipeline.status import status
 from qa.solr.documents import document_json
+from qa.solr.ports import free_port
 from qa.solr.server import Server
+from qa.solr.settings import SolrSettings
+from qa.store.store import Store
 from tests.fixtures.library import Library, book, books, iso2709
 from tests.fixtures.solr import index_of
 
@@ -68,6 +79,57 @@ def test_a_rollback_that_died_is_finished_and_not_taken_further(indexed_library,
         rollback(library.settings)
     assert rollback(library.settings).number == 2
     assert set(library.indexed_titles().values()) == {"Night 1"}
+
+
+def test_a_rollback_without_solr_is_finished_once_solr_is_back(indexed_library):
+    library = indexed_library
+    for night in range(3):
+        library.run(books(2, title=f"Night {night}"))
+    away = replace(library.settings, solr=SolrSettings(url=f"http://127.0.0.1:{free_port()}", retry_seconds=0))
+    with pytest.raises(Area0Error, match=r"does not answer.*--no-index"):
+        rollback(away)
+    assert rollback(away, index=False).number == 2
+    assert (set(library.titles().values()), set(library.indexed_titles().values())) == ({"Night 1"}, {"Night 2"})
+    assert [problem.code for problem in status(library.settings).problems] == ["index-differs"]
+    assert rollback(library.settings).number == 2
+    assert library.indexed_titles() == library.titles()
+
+
+def test_a_store_that_never_published_rolls_back_with_no_solr(library):
+    for night in range(2):
+        library.run(books(2, title=f"Night {night}"))
+    assert rollback(library.settings).number == 1
+    assert set(library.titles().values()) == {"Night 0"}
+    with pytest.raises(Area0Error, match="nothing to roll back to"):
+        rollback(library.settings)
+    assert not (library.settings.data / "solr").exists()
+
+
+def test_a_backup_is_restored_by_the_steps_in_the_manual(indexed_library, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "monitoring.md").read_text()
+    back_up, restore = re.findall(r"```sh\n(.*?)```", manual.partition("## Backups")[2], re.DOTALL)
+    library, solr = indexed_library, indexed_library.settings.solr
+    library.settings = replace(library.settings, data=tmp_path / "area0-data")
+    library.store = Store(library.settings.data)
+    (tmp_path / "area0.toml").write_text(f'jobs = 1\nsolr.url = "{solr.url}"\nsolr.name = "{solr.name}"')
+
+    def follow(steps):
+        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        done = subprocess.run(
+            ["sh", "-ec", steps], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    library.run([*books(3, title="Monday"), book("odd", "wrong-media")])
+    library.store.waive("odd", library.column("SELECT rule FROM findings WHERE id = 'odd'")[0], "Checked")
+    monday = library.titles()
+    follow(back_up)
+    library.run(books(4, title="Tuesday"))
+    follow(restore)
+    assert library.indexed_titles() == library.titles() == monday
+    assert len(library.store.snapshot().waivers()) == 1
+    assert library.run([book("new")], delta=True).warnings == ()
+    assert library.indexed_titles() == monday | {"new": "Title new"}
 
 
 @pytest.mark.parametrize("options", [{"rebuild": True}, {"delta": True}])
