@@ -154,3 +154,9 @@ def test_one_other_record_is_enough_in_any_shape(read_bytes, shape):
 def test_a_record_alone_has_a_soft_sign_in_a_word_and_a_section_sign_before_a_number(read_bytes):
     assert title(read_bytes(marc21(b"Gogol\xa7", "a"))[0]) == "Gogolʹ"
     assert title(read_bytes(marc21(b"BGB \xa7 12", "a"))[0]) == "BGB § 12"
+
+
+def test_a_question_that_never_ends_is_no_tie(read_bytes):
+    titles = (b"Canci\xe2on", b"\xc5land", b"\xc5vienes?")
+    read = read_bytes(b"".join(marc21(each, "a") for each in titles))
+    assert [title(record) for record in read] == ["Canción", "Åland", "¿vienes?"]

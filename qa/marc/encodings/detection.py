@@ -12,6 +12,7 @@ _BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
 _AROUND_HIGH_BYTES = re.compile(rb"[ -~]?(?:[\x80-\xff]+[ -~]{0,2})+")
 _SUBFIELD_CODE = re.compile(rb"\x1f[a-z0-9]")
 _SOFT_SIGN = re.compile(rb"[a-z]\xa7(?! ?\d)").search  # Latin-1's § does not end a syllable
+_SPANISH_PAIRS = (b"\xc5?", b"\xc6!")  # MARC-8's ¿ and ¡, if never closed, are Latin-1's Å and Æ
 _SAMPLE = 200
 
 # Cataloguers have keyed MARC-8's grave or acute for an apostrophe. Those bytes are also Latin-1's á and â, so "Tom's"
@@ -44,6 +45,8 @@ def detect(data: bytes, declared: str, format: Format, usual: str = "") -> str:
     native = (ISO5426, MARC8) if format == "unimarc" else (MARC8, ISO5426)
     if not usual and format == "marc21" and _SOFT_SIGN(sample):
         usual = MARC8
+    elif usual == MARC8 and any(opening in sample and closing not in data for opening, closing in _SPANISH_PAIRS):
+        usual = ""
 
     def likelihood(encoding: str) -> float:
         expected = 0.5 if encoding == declared else 0.25 if encoding == LATIN1 else -2 if encoding == native[1] else 0
