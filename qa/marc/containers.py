@@ -1,6 +1,7 @@
 """From paths to streams of bytes: folders, standard input, gzip, zip and tar. Nothing is unpacked to a named path."""
 
 import io
+import math
 import re
 import sys
 import zlib
@@ -11,7 +12,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from qa.errors import Area0Error
-from qa.marc.refusals import EmptyExport
+from qa.language import Text
+from qa.marc.refusals import EmptyExport, UnpacksTooFar, not_marc
 from qa.marc.settings import InputSettings
 
 Paths = str | Path | Iterable[str | Path]
@@ -29,11 +31,11 @@ _BYSTANDER = re.compile(
     re.IGNORECASE,
 )
 _OFFICE = {
-    "xl/workbook.xml": "an Excel spreadsheet",
-    "xl/workbook.bin": "an Excel spreadsheet",
-    "word/document.xml": "a Word document",
-    "[Content_Types].xml": "an Office document or spreadsheet",
-    "META-INF/manifest.xml": "an OpenDocument spreadsheet or text",
+    "xl/workbook.xml": Text("an Excel spreadsheet", "una hoja de Excel"),
+    "xl/workbook.bin": Text("an Excel spreadsheet", "una hoja de Excel"),
+    "word/document.xml": Text("a Word document", "un documento de Word"),
+    "[Content_Types].xml": Text("an Office document or spreadsheet", "un documento o una hoja de Office"),
+    "META-INF/manifest.xml": Text("an OpenDocument spreadsheet or text", "una hoja o un texto de OpenDocument"),
 }
 
 
@@ -68,11 +70,14 @@ def is_among(path: Path, inputs: Paths) -> bool:
 
 
 def streams(
-    path: Path, settings: InputSettings, progress: Callable[[int], object] | None = None
+    path: Path, settings: InputSettings, progress: Callable[[int], object] | None = None, *, most: float = math.inf
 ) -> Iterator[tuple[str, Chunks]]:
-    """Each plain stream in the file, with its name. Both this and the streams may raise `BrokenArchive`."""
+    """Each plain stream in the file, with its name. Both this and the streams may raise `BrokenArchive`.
+
+    No more than `most` bytes are unpacked, counted at every depth.
+    """
     if str(path) == "-":
-        yield from _Unpacker(STANDARD_INPUT, settings, progress).file(sys.stdin.buffer)
+        yield from _Unpacker(STANDARD_INPUT, settings, progress, most).file(sys.stdin.buffer)
         return
     name = str(path).encode(errors="replace").decode()
     try:
@@ -80,7 +85,7 @@ def streams(
     except OSError as error:
         raise Area0Error(f"{name}: {error.strerror}.") from None
     with file:
-        yield from _Unpacker(name, settings, progress).file(file)
+        yield from _Unpacker(name, settings, progress, most).file(file)
 
 
 def peek(chunks: Chunks, size: int) -> tuple[bytes, Chunks]:
@@ -120,10 +125,13 @@ class _ChunkFile(io.RawIOBase):
 
 
 class _Unpacker:
-    def __init__(self, name: str, settings: InputSettings, progress: Callable[[int], object] | None) -> None:
+    def __init__(
+        self, name: str, settings: InputSettings, progress: Callable[[int], object] | None, most: float
+    ) -> None:
         self._name = name
         self._settings = settings
         self._progress = progress
+        self._most = most
         self._packed = self._unpacked = 0
 
     def file(self, file: IO[bytes]) -> Iterator[tuple[str, Chunks]]:
@@ -146,8 +154,10 @@ class _Unpacker:
 
     def _limit(self, chunk: bytes) -> bytes:
         self._unpacked += len(chunk)
+        if self._unpacked > self._most:
+            raise UnpacksTooFar(f"{self._name} unpacks to more than {self._most:,.0f} bytes.")
         if self._unpacked > max(_ALWAYS_ALLOWED, self._packed * self._settings.max_expansion):
-            raise Area0Error(
+            raise UnpacksTooFar(
                 f"{self._name} unpacks to more than {self._settings.max_expansion} times its size, as no real export "
                 "does. If this one is real, raise max_expansion under [input]."
             )
@@ -193,8 +203,8 @@ class _Unpacker:
         except broken as error:
             raise BrokenArchive from error
         names = set(archive.namelist())
-        if kind := next((kind for part, kind in _OFFICE.items() if part in names), ""):
-            raise Area0Error(f"{name} is {kind}, not a MARC export.")
+        if kind := next((kind for part, kind in _OFFICE.items() if part in names), None):
+            raise not_marc(name, kind)
         members = [m for m in archive.infolist() if not m.filename.endswith("/") and not is_bystander(m.filename)]
         if not members:
             raise EmptyExport(f"{name} is an empty archive.")

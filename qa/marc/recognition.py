@@ -4,9 +4,9 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.batch import Shape
-from qa.marc.refusals import EmptyExport
+from qa.marc.refusals import EmptyExport, NotAnExport, not_marc
 from qa.marc.shapes.iso2709 import RECORD_START
 
 HEAD = 1 << 17  # longer than an ISO 2709 record, so that a ruined first record does not hide the second
@@ -19,15 +19,27 @@ _WIDE = (
     (re.compile(rb"(?:\0[\t-~]){4}"), "utf-16-be"),
 )
 _OTHER_FILES = (
-    (rb"%PDF-", "a PDF document"),
-    (rb"\xd0\xcf\x11\xe0", "an Excel spreadsheet or another Office document"),
-    (rb"\{\\rtf", "an RTF document"),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "an image"),
-    (rb"SQLite format", "a SQLite database"),
-    (rb"PAR1", "a Parquet file"),
-    (rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd", "an archive other than gzip, zip or tar"),
-    (rb"(?is)(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html)\b", "a web page (HTML)"),
-    (rb"(?s)<.{0,400}urn:schemas-microsoft-com:office:spreadsheet", "an Excel spreadsheet"),
+    (rb"%PDF-", Text("a PDF document", "un documento PDF")),
+    (
+        rb"\xd0\xcf\x11\xe0",
+        Text("an Excel spreadsheet or another Office document", "una hoja de Excel u otro documento de Office"),
+    ),
+    (rb"\{\\rtf", Text("an RTF document", "un documento RTF")),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", Text("an image", "una imagen")),
+    (rb"SQLite format", Text("a SQLite database", "una base de datos SQLite")),
+    (rb"PAR1", Text("a Parquet file", "un archivo Parquet")),
+    (
+        rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd",
+        Text("an archive other than gzip, zip or tar", "un archivo comprimido distinto de gzip, zip o tar"),
+    ),
+    (rb"(?is)(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html)\b", Text("a web page (HTML)", "una página web (HTML)")),
+    (rb"(?s)<.{0,400}urn:schemas-microsoft-com:office:spreadsheet", Text("an Excel spreadsheet", "una hoja de Excel")),
+)
+_UNKNOWN = Text(
+    "{name} is {kind}, not a MARC export. area0 reads ISO 2709, MARCXML, MARC-in-JSON, MarcEdit .mrk, "
+    "Aleph sequential and Symphony flat files.",
+    "{name} es {kind}, no una exportación MARC. area0 lee ISO 2709, MARCXML, MARC-in-JSON, .mrk de MarcEdit, "
+    "secuenciales de Aleph y archivos planos de Symphony.",
 )
 _SHAPES: tuple[tuple[Shape, bytes], ...] = (
     ("marcxml", rb"\A<[?!A-Za-z_]"),
@@ -61,22 +73,19 @@ def shape_of(name: str, head: bytes) -> Shape:
         raise EmptyExport(f"{name} is empty.")
     for signature, kind in _OTHER_FILES:
         if re.match(signature, start):
-            raise Area0Error(f"{name} is {kind}, not a MARC export.")
+            raise not_marc(name, kind)
     for shape, signature in _SHAPES:
         if re.search(signature, start):
             return shape
-    raise Area0Error(
-        f"{name} is {_describe(start)}, not a MARC export. area0 reads ISO 2709, MARCXML, MARC-in-JSON, "
-        "MarcEdit .mrk, Aleph sequential and Symphony flat files."
-    )
+    raise NotAnExport(_UNKNOWN.format(name=name, kind=_describe(start)))
 
 
-def _describe(start: bytes) -> str:
+def _describe(start: bytes) -> Text:
     if re.search(rb"[\0-\x08]", start):
-        return "binary data"
+        return Text("binary data", "un archivo binario")
     if start.startswith((b"{", b"[")):
-        return 'JSON without "leader" and "fields"'
+        return Text('JSON without "leader" and "fields"', "JSON sin «leader» ni «fields»")
     lines = start.splitlines()[:3]
     if lines and any(all(separator in line for line in lines) for separator in b",;\t"):
-        return "a spreadsheet saved as text (CSV)"
-    return "plain text"
+        return Text("a spreadsheet saved as text (CSV)", "una hoja de cálculo guardada como texto (CSV)")
+    return Text("plain text", "texto sin formato")

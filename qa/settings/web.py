@@ -34,6 +34,10 @@ class WebSettings(Section, frozen=True, kw_only=True):
         Literal["", ",", ";"],
         Meta(description="For CSV worklists. Empty takes a comma in English, a semicolon in Spanish."),
     ] = ""
+    max_upload_megabytes: Annotated[
+        int, Meta(ge=1, description="The largest file that the pages and /api/check take, packed or unpacked.")
+    ] = 25
+    max_upload_records: Annotated[int, Meta(ge=1, description="The most records in such a file.")] = 20_000
     sample: Annotated[bool, Meta(description="Say on every page that the records are sample data.")] = False
 
     def __post_init__(self) -> None:

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from datetime import UTC
 from email.message import Message
 from email.utils import collapse_rfc2231_value, parsedate_to_datetime
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from urllib.parse import unquote
 
 import requests
 
 from qa.errors import Area0Error
-from qa.sources.location import Address
+from qa.sources.location import Address, plain_name
 from qa.sources.retries import Outage, patiently
 from qa.sources.settings import SourceSettings
 
@@ -30,23 +30,17 @@ def take(
 
     A delta that the server says is unchanged since the last committed run is no file at all.
     """
-    path = into / (_plain_name(unquote(address.url.path)) or "export")
+    path = into / (plain_name(unquote(address.url.path)) or "export")
     with Client(address, settings) as client:
         reply = patiently(lambda: client.download(address.url.geturl(), path, conditions if delta else {}), settings)
     if reply.status_code == 304:
         return [], conditions
-    if name := _plain_name(_offered_name(reply.headers.get("Content-Disposition", ""))):
+    if name := plain_name(_offered_name(reply.headers.get("Content-Disposition", ""))):
         path = path.replace(into / name)
     # A server that does not know the time may give the epoch.
     if (modified := _moment(reply.headers.get("Last-Modified", ""))) and modified > _DAY:
         os.utime(path, (modified, modified))
     return [path], {ask: reply.headers[name] for name, ask in _CONDITIONS.items() if name in reply.headers}
-
-
-def _plain_name(name: str) -> str:
-    """Whatever the server says, the file stays in its folder."""
-    last = re.sub(r"[^\w.-]", "_", PurePosixPath(name.replace("\\", "/")).name)
-    return last.encode()[-100:].decode(errors="ignore").strip(".")
 
 
 def _offered_name(disposition: str) -> str:

@@ -66,3 +66,9 @@ def redacted(location: str) -> str:
         for name, value in parse_qsl(query, keep_blank_values=True)
     ]
     return f"{scheme}://{path}" + ("?" + "&".join(shown) if shown else "")
+
+
+def plain_name(name: str) -> str:
+    """A file's name that came from another machine, made unable to leave its folder. It may be empty."""
+    last = re.sub(r"[^\w.-]", "_", re.split(r"[/\\]", name.rstrip("/"))[-1])
+    return last.encode()[-100:].decode(errors="ignore").strip(".")

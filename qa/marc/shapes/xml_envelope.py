@@ -12,6 +12,7 @@ from qa.errors import Area0Error
 from qa.language import Text
 from qa.marc.batch import Piece, cut_short
 from qa.marc.encodings.names import canonical
+from qa.marc.refusals import NotAnExport
 from qa.marc.window import Window
 
 _TAG = re.compile(rb"""<(/?)((?:[\w.-]++:)?+([\w.-]++))((?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>""")
@@ -35,6 +36,9 @@ _WRAPPER_PARTS = frozenset(
 )
 _MAY_BE_EMPTY = frozenset((b"collection", b"records", b"OAI-PMH", b"searchRetrieveResponse"))
 _LOOKAHEAD = 4096
+_OTHER_XML = Text(
+    "{name} is XML (<{root}>), but holds no MARC records.", "{name} es XML (<{root}>), pero no contiene registros MARC."
+)
 _NO_MARC = Text(
     "In place of a MARC record, the server sent an error or another kind of metadata.",
     "En lugar de un registro MARC, el servidor envió un error u otro tipo de metadatos.",
@@ -86,7 +90,7 @@ class _Envelope:
         if self._open or not self._root:
             yield cut_short(window.offset, window.take_rest())
         elif not self._count and self._root not in _MAY_BE_EMPTY:
-            raise Area0Error(f"{window.name} is XML (<{self._root.decode()}>), but holds no MARC records.")
+            raise NotAnExport(_OTHER_XML.format(name=window.name, root=self._root.decode()))
 
     def _out_of_bib(self) -> list[Piece]:
         held, self._in_bib = self._in_bib, []

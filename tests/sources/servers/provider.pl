@@ -24,7 +24,7 @@ oai_provider '/oai',
         metadataPrefix    => 'marc21',
         schema            => 'http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd',
         metadataNamespace => 'http://www.loc.gov/MARC21/slim',
-        template          => '[% marc %]',
+        template          => "$FindBin::Bin/marc21.tt",
     } ];
 
 Dancer->dance;
