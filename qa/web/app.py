@@ -5,7 +5,7 @@ from fastapi.staticfiles import StaticFiles
 
 from qa.resources import bundled
 from qa.settings.model import Settings
-from qa.web import health
+from qa.web import check_api, health
 from qa.web.dashboard.app import dashboards
 from qa.web.guards import DASHBOARD, Access, SecurityHeaders
 from qa.web.head import HeadAsGet
@@ -16,6 +16,7 @@ def create_app(settings: Settings) -> FastAPI:
     app = FastAPI(openapi_url=None)
     app.mount(DASHBOARD, dashboards(settings))
     app.include_router(health.router(settings))
+    app.include_router(check_api.router(settings))
     app.include_router(router(settings))
     app.mount("/static", StaticFiles(directory=bundled("dashboards") / "static"))
     app.add_middleware(HeadAsGet)
