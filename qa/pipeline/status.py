@@ -9,8 +9,6 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import msgspec
-
 from qa.errors import Area0Error
 from qa.language import Text, figure
 from qa.pipeline.ending import cause_of
@@ -74,12 +72,17 @@ class Problem(NamedTuple):
     text: Text
 
 
-class Disk(msgspec.Struct, frozen=True):
+class Disk(NamedTuple):
     """In bytes. `needed` is about what a full run adds before the old files are pruned."""
 
+    folder: Path
     free: int
-    used: int
     needed: int
+
+    @property
+    def used(self) -> int:
+        """Counted only when asked for: Airflow's logs may be many files."""
+        return _size(self.folder)
 
 
 @dataclass(frozen=True)
@@ -130,7 +133,7 @@ class Status:
                 "records": search and search.records,
                 "in_step": bool(search and current and search.whole and search.run == current.label),
             },
-            "disk": msgspec.structs.asdict(self.disk),
+            "disk": {"free": self.disk.free, "used": self.disk.used, "needed": self.disk.needed},
         }
 
 
@@ -209,7 +212,7 @@ def _disk(store: Store, current: Run | None) -> Disk:
     catalogue = sum(_size(store.layout.run(layer)) for layer in (current.layers if current else ()))
     nearest = next(folder for folder in (root, *root.parents) if folder.exists())
     # A run holds the records twice, as parts and merged. The local Solr has two indexes, and makes a third in passing.
-    return Disk(shutil.disk_usage(nearest).free, _size(root), 2 * catalogue + _size(root / "solr") // 2)
+    return Disk(root, shutil.disk_usage(nearest).free, 2 * catalogue + _size(root / "solr") // 2)
 
 
 def _size(folder: Path) -> int:

@@ -16,7 +16,7 @@ from qa.store.store import Store
 
 log = logging.getLogger(__name__)
 
-_REMEMBERED_SECONDS = 2
+_REMEMBERED_SECONDS = 5
 
 
 def router(settings: Settings) -> APIRouter:
