@@ -7,12 +7,14 @@ from airflow.sdk import DAG, Asset, Param, TriggerRule, get_current_context, tas
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from qa.airflow import options
-from qa.airflow.steps import step
+from qa.airflow.command import log_warnings
+from qa.airflow.steps import log, step
 from qa.errors import Area0Error
 
 EXPORT = Asset("area0_export")
 CATALOGUE = Asset("area0_catalogue")
 REPORT = Asset("area0_report")
+WARNINGS = Asset("area0_warnings")
 
 COMMON: dict[str, Any] = {
     "catchup": False,
@@ -40,7 +42,7 @@ def advance(name: str) -> dict[str, Any]:
 
 @task
 def fetch(*flags: str) -> list[dict[str, int]]:
-    """Fetch the export and split it into chunks."""
+    """Fetch what tonight brings, and split it into chunks."""
     params = get_current_context()["params"]
     chosen = [f"--{name}" for name in ("delta", "force") if params.get(name)]
     size = f"--chunk-size={options.chunk_size()}"
@@ -89,6 +91,16 @@ def report() -> dict[str, Any]:
     return summary
 
 
+@task(outlets=[WARNINGS], retries=0)
+def warnings(summary: Any) -> list[dict[str, str]]:
+    """Show the reasons to doubt tonight's catalogue. Skipped on a night that has none."""
+    if not summary["warnings"]:
+        raise AirflowSkipException("The run gave no warnings.")
+    log_warnings(summary, log)
+    get_current_context()["outlet_events"][WARNINGS].extra = {key: summary[key] for key in ("run", "warnings")}
+    return list(summary["warnings"])
+
+
 @task(trigger_rule=TriggerRule.ONE_FAILED, retries=0)
 def notify_failure() -> None:
     """Record the failure and send the notice. It then fails, or the DAG run would count as a success."""
@@ -97,7 +109,9 @@ def notify_failure() -> None:
 
 
 def wire(*flags: str) -> None:
-    check.expand_kwargs(fetch(*flags)) >> gates() >> index() >> publish() >> report() >> notify_failure()
+    reported = report()
+    check.expand_kwargs(fetch(*flags)) >> gates() >> index() >> publish() >> reported >> notify_failure()
+    warnings(reported)
 
 
 with DAG(
@@ -113,7 +127,10 @@ with DAG(
             description="Files, folders or addresses, one on each line. Empty takes those of area0.toml.",
         ),
         "delta": Param(
-            options.delta(), type="boolean", title="Delta", description="The export holds only what has changed."
+            options.delta(),
+            type="boolean",
+            title="Delta",
+            description="Take the sources for a delta. Leave it off for the run to work out what tonight brings.",
         ),
         "force": FORCE,
     },

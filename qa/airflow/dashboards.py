@@ -2,6 +2,7 @@
 
 import os
 from functools import cache
+from pathlib import Path
 from urllib.parse import urlencode
 
 from airflow.api_fastapi.app import get_auth_manager
@@ -9,16 +10,20 @@ from airflow.api_fastapi.auth.managers.models.base_user import BaseUser
 from airflow.api_fastapi.auth.managers.models.resource_details import DagDetails
 from airflow.api_fastapi.core_api.security import bearer_scheme, get_user
 from fastapi import HTTPException, Request
-from fastapi.responses import PlainTextResponse, RedirectResponse, Response
+from fastapi.responses import FileResponse, PlainTextResponse, RedirectResponse, Response
 from msgspec.structs import replace
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from qa.airflow import options
-from qa.airflow.plugin import PREFIX
+from qa.airflow import options, reports
+from qa.airflow.provider import PREFIX
 from qa.errors import Area0Error
 from qa.settings.load import DEFAULT_FILE, FILE_VARIABLE, load_settings
 from qa.web.dashboard.app import dashboards
+from qa.web.head import HeadAsGet
+
+_CHANGING_NOTHING = ("/check", "/api/check")
+_REPORT_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
 
 
 async def behind_login(scope: Scope, receive: Receive, send: Send) -> None:
@@ -41,7 +46,10 @@ def _to_login(request: Request) -> Response:
 
 def _answer_for(user: BaseUser, request: Request) -> ASGIApp:
     """Whoever may see the nightly DAG may read; whoever may edit it may waive findings."""
-    reading = request.method in ("GET", "HEAD")
+    route = request.scope["path"].removeprefix(request.scope["root_path"])
+    if report := reports.named_by(route):
+        return _report_for(user, report)
+    reading = request.method in ("GET", "HEAD") or route in _CHANGING_NOTHING
     nightly = DagDetails(id=options.NIGHTLY)
     if not get_auth_manager().is_authorized_dag(method="GET" if reading else "PUT", details=nightly, user=user):
         return PlainTextResponse(f"This needs permission to {'read' if reading else 'edit'} {options.NIGHTLY}.", 403)
@@ -53,10 +61,23 @@ def _answer_for(user: BaseUser, request: Request) -> ASGIApp:
         return PlainTextResponse(f"area0: {error}", 500)
 
 
+def _report_for(user: BaseUser, report: Path) -> Response:
+    dag = report.parent.name
+    if not get_auth_manager().is_authorized_dag(method="GET", details=DagDetails(id=dag), user=user):
+        return PlainTextResponse(f"This needs permission to read {dag}.", 403)
+    if not report.is_file():
+        return PlainTextResponse(
+            "The report is not here. It may be older than [area0] report_days, or the API server may not share the "
+            "folder [area0] reports with the workers.",
+            404,
+        )
+    return FileResponse(report, headers=_REPORT_HEADERS)
+
+
 @cache
 def _application() -> ASGIApp:
     folder = options.folder()
     if (folder / DEFAULT_FILE).exists():
         os.environ.setdefault(FILE_VARIABLE, str(folder / DEFAULT_FILE))
     settings = load_settings()
-    return dashboards(replace(settings, data=folder / settings.data), embedded=True)
+    return HeadAsGet(dashboards(replace(settings, data=folder / settings.data), embedded=True))

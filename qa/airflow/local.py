@@ -19,19 +19,30 @@ import requests
 from filelock import FileLock, Timeout
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.machine import cores
 from qa.resources import bundled
 from qa.solr.ports import is_free
 
 USER = "admin"
+EXAMPLES = bundled("dags") / "examples"
 _START_SECONDS = 300
 _STOP_SECONDS = 20
 
+_LOGIN = Text(
+    "Airflow is running at {url}\nUser: {user}\nPassword: {password}",
+    "Airflow está en marcha en {url}\nUsuario: {user}\nContraseña: {password}",
+)
+_SEE = Text("see {path}", "véase {path}")
+
 
 class LocalAirflow:
-    """`variables` are added to the environment of every Airflow process, and override the defaults here."""
+    """`variables` are added to the environment of every Airflow process, and override the defaults here.
 
-    def __init__(self, home: Path, port: int, variables: Mapping[str, str]) -> None:
+    `example` also loads the example of a library's own DAG.
+    """
+
+    def __init__(self, home: Path, port: int, variables: Mapping[str, str], *, example: bool = False) -> None:
         if not find_spec("airflow"):
             raise Area0Error('Airflow is not installed. In area0\'s folder, run: pip install ".[airflow]"')
         self.home = home.resolve()
@@ -44,11 +55,17 @@ class LocalAirflow:
         self.home.mkdir(parents=True, exist_ok=True, mode=0o700)
         # Another Airflow's variables must not lead this one to that one's database.
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("AIRFLOW__DATABASE__")}
-        self._environment = inherited | self._defaults() | dict(variables)
+        self._environment = inherited | self._defaults(example) | dict(variables)
 
     @property
     def password(self) -> str:
         return str(json.loads(self.passwords.read_text())[USER])
+
+    @property
+    def login(self) -> Text:
+        """For the terminal. A log is told only where the password is."""
+        password = self.password if sys.stdout.isatty() else _SEE.format(path=self.passwords)
+        return _LOGIN.format(url=self.url, user=USER, password=password)
 
     @contextmanager
     def running(self) -> Iterator["LocalAirflow"]:
@@ -100,7 +117,14 @@ class LocalAirflow:
         run = self.api("POST", f"dags/{dag}/dagRuns", {"logical_date": None, "conf": parameters})
         return f"dags/{dag}/dagRuns/{quote(run['dag_run_id'])}"
 
-    def _defaults(self) -> dict[str, str]:
+    def wait(self, run: str) -> dict[str, Any]:
+        """The run at this path, once it has ended."""
+        while (found := self.api("GET", run))["state"] in ("queued", "running"):
+            self.check_services()
+            time.sleep(0.5)
+        return dict(found)
+
+    def _defaults(self, example: bool) -> dict[str, str]:
         others = os.environ.get("AIRFLOW__CORE__SIMPLE_AUTH_MANAGER_USERS")
         configuration = {
             "API__HOST": "127.0.0.1",
@@ -121,6 +145,12 @@ class LocalAirflow:
             "CORE__TEST_CONNECTION": "Enabled",
             "DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL": "300",
         }
+        if example:
+            kind = "airflow.dag_processing.bundles.local.LocalDagBundle"
+            folders = {"dags-folder": bundled("dags"), "example": EXAMPLES}
+            configuration["DAG_PROCESSOR__DAG_BUNDLE_CONFIG_LIST"] = json.dumps(
+                [{"name": name, "classpath": kind, "kwargs": {"path": str(path)}} for name, path in folders.items()]
+            )
         return {f"AIRFLOW__{name}": value for name, value in configuration.items()} | {
             "AIRFLOW_HOME": str(self.home),
             "AIRFLOW_CONFIG": str(self.home / "airflow.cfg"),

@@ -8,10 +8,9 @@ from airflow.sdk.configuration import conf
 from airflow.sdk.exceptions import AirflowTimetableInvalid
 from pendulum.tz.local_timezone import get_local_timezone
 
+from qa.airflow.provider import NIGHTLY as NIGHTLY
 from qa.airflow.provider import OPTIONS
-
-NIGHTLY = "area0_nightly"
-REBUILD = "area0_rebuild"
+from qa.airflow.provider import REBUILD as REBUILD
 
 
 def _text(name: str) -> str:
@@ -27,7 +26,10 @@ def schedule(export: Asset) -> AssetOrTimeSchedule | list[Asset]:
     if not (cron := _text("schedule")):
         return [export]
     zone = conf.get("core", "default_timezone")
-    clock = CronTriggerTimetable(cron, timezone=get_local_timezone() if zone == "system" else zone)
+    # Without run_immediately, a DAG that has never run waits for the next night.
+    clock = CronTriggerTimetable(
+        cron, timezone=get_local_timezone() if zone == "system" else zone, run_immediately=True
+    )
     try:
         clock.validate()  # inside another timetable, a misspelt schedule would load and never run
     except AirflowTimetableInvalid:
@@ -45,3 +47,11 @@ def chunk_size() -> int:
 
 def retry_seconds() -> int:
     return int(_text("retry_seconds"))
+
+
+def reports() -> Path:
+    return (folder() / Path(_text("reports")).expanduser()).absolute()
+
+
+def report_days() -> int:
+    return int(_text("report_days"))

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from airflow.configuration import conf
 from airflow.plugins_manager import AirflowPlugin
 
-PREFIX = "/area0"
+from qa.airflow.provider import PREFIX as PREFIX
 
 
 async def _dashboards(scope: Any, receive: Any, send: Any) -> None:

@@ -2,12 +2,18 @@
 
 from typing import Any
 
+NIGHTLY = "area0_nightly"
+REBUILD = "area0_rebuild"
+PREFIX = "/area0"
+
 OPTIONS = {
     "folder": ("", "string", "The folder that holds area0.toml, in which the steps run. Empty is AIRFLOW_HOME."),
     "schedule": ("0 2 * * *", "string", "When the nightly DAG runs, in cron's notation. Empty is never by the clock."),
-    "delta": ("False", "boolean", "Whether a run is a delta unless its parameters say otherwise."),
+    "delta": ("False", "boolean", "Take every export for a delta. With source.deltas set, leave it off."),
     "chunk_size": ("50000", "integer", "The records of one check task."),
     "retry_seconds": ("300", "integer", "The wait before a failed task is tried again."),
+    "reports": ("area0-reports", "string", "Where Area0CheckOperator keeps its reports, within `folder` if relative."),
+    "report_days": ("90", "integer", "How long those reports are kept. 0 is for ever."),
 }
 
 
@@ -20,6 +26,8 @@ def get_provider_info() -> dict[str, Any]:
         "package-name": "area0",
         "name": "area0",
         "description": "Catalogue quality assurance for search indexing.",
+        "operators": [{"integration-name": "area0", "python-modules": ["qa.airflow.operators"]}],
+        "extra-links": ["qa.airflow.operators.ReportLink"],
         "connection-types": [
             {
                 "connection-type": "solr",

@@ -1,8 +1,6 @@
 """`area0 airflow`: run the DAGs on this machine, or find them for an Airflow that you have."""
 
-import os
 import signal
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -24,34 +22,35 @@ def start(
     schedule: Annotated[
         str | None, typer.Option(metavar="CRON", help="When the nightly DAG runs.", show_default="0 2 * * *")
     ] = None,
+    example: Annotated[bool, typer.Option("--example", help="Also load the example of a library's own DAG.")] = False,
 ) -> None:
     """Run Airflow on 127.0.0.1 with area0's DAGs and dashboards, until Ctrl-C."""
-    from qa.airflow.local import USER, LocalAirflow
+    from qa.airflow.local import LocalAirflow
     from qa.settings.load import load_settings
 
     settings = load_settings(data=data)
     variables = {"AIRFLOW__AREA0__FOLDER": str(Path.cwd()), "AREA0_DATA": str(settings.data.resolve())}
-    if schedule is None and not settings.source.locations:
+    if schedule is None and not (settings.source.locations or settings.source.deltas):
         typer.echo("source.locations is not set, so the nightly DAG runs only when you trigger it.", err=True)
         schedule = ""
     if schedule is not None:
         variables["AIRFLOW__AREA0__SCHEDULE"] = schedule
-    local = LocalAirflow(settings.data / "airflow", port, variables)
+    local = LocalAirflow(settings.data / "airflow", port, variables, example=example)
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
             signal.signal(ending, signal.default_int_handler)
     typer.echo(f"Starting Airflow in {local.home}", err=True)
     with suppress(KeyboardInterrupt), local.running():
-        password = local.password if os.isatty(sys.stdout.fileno()) else f"see {local.passwords}"
-        print(f"Airflow is running at {local.url}\nUser: {USER}\nPassword: {password}", flush=True)
+        print(local.login.say(settings.lang), flush=True)
         while True:
             local.check_services()
             time.sleep(1)
 
 
 @airflow.command()
-def dags() -> None:
+def dags(example: Annotated[bool, typer.Option("--example", help="That of the example DAG.")] = False) -> None:
     """Print the folder that holds the DAGs."""
+    from qa.airflow.local import EXAMPLES
     from qa.resources import bundled
 
-    print(bundled("dags"))
+    print(EXAMPLES if example else bundled("dags"))

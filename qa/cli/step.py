@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
@@ -33,9 +34,15 @@ def _step() -> Iterator[Settings]:
     try:
         yield load_settings()
     except (Area0Error, OSError) as error:
-        print(json.dumps({"error": cause_of(error).en}))
-        typer.echo(f"area0: {cause_of(error).en}", err=True)
-        raise typer.Exit(1 if isinstance(error, Refused) else 2) from None
+        refused = isinstance(error, Refused)
+        _give_up(cause_of(error).en, 1 if refused else 2, final=refused)
+
+
+def _give_up(cause: str, status: int, *, final: bool) -> NoReturn:
+    """`final` tells the scheduler that the run has ended, so that another try cannot help."""
+    print(json.dumps({"error": cause, "final": final}))
+    typer.echo(f"area0: {cause}", err=True)
+    raise typer.Exit(status) from None
 
 
 def _print(run: "Run") -> None:
@@ -108,8 +115,23 @@ def report(number: Number) -> None:
     with _step() as settings:
         run = stepwise.report(settings, number, write_report)
         if run.cause:
-            raise Area0Error(run.cause.en)
+            _give_up(run.cause.en, 2, final=True)
         _print(run)
+
+
+@steps.command()
+def inspect(
+    files: list[str],
+    report: Annotated[Path, typer.Option(help="The HTML report to write.")],
+    limits: Annotated[str, typer.Option("--thresholds", help="The limits, as a JSON object.")] = "{}",
+    delta: Annotated[bool, typer.Option("--delta", help="The files hold only changes.")] = False,
+) -> None:
+    """Check files against thresholds, with no store and no Solr."""
+    from qa.pipeline import thresholds
+
+    with _step() as settings:
+        parsed = thresholds.Thresholds.parse(limits)
+        print(json.dumps(thresholds.inspect(settings, files, parsed, report, write_report, delta=delta)))
 
 
 @steps.command()

@@ -1,4 +1,4 @@
-"""What needs Airflow's code but no scheduler. Each runs in its own process, since importing Airflow sets up logging."""
+"""What needs Airflow's code but no scheduler."""
 
 import json
 import os
@@ -11,58 +11,63 @@ import pytest
 
 from qa.airflow import local
 from qa.errors import Area0Error
+from tests.fixtures.library import book, books, iso2709
 from tests.fixtures.solr import publish
 
-pytestmark = pytest.mark.airflow
+pytestmark = [pytest.mark.airflow, pytest.mark.solr]
 
 
-def in_airflow(home, code, **variables):
-    environment = os.environ | {"AIRFLOW_HOME": str(home), **variables}
-    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1])
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("airflow")
 
 
-def test_parsing_the_dags_does_no_work(tmp_path, area0):
-    (tmp_path / "area0.toml").write_text("this would not load")
-    file = Path(area0("airflow", "dags").stdout.strip(), "area0_dags.py")
-    code = f"""
-import json, runpy, sys
-dags = [each for each in runpy.run_path({str(file)!r}).values() if type(each).__name__ == "DAG"]
-print(json.dumps({{
-    "dags": {{dag.dag_id: [dag.max_active_runs, sorted(dag.params), type(dag.timetable).__name__] for dag in dags}},
-    "loaded": [name for name in ("qa.settings", "qa.pipeline", "duckdb", "pysolr") if name in sys.modules],
-}}))"""
-    assert in_airflow(tmp_path, code) == {
-        "dags": {
-            "area0_nightly": [1, ["delta", "force", "sources"], "AssetOrTimeSchedule"],
-            "area0_rebuild": [1, ["force"], "NullTimetable"],
-        },
-        "loaded": [],
-    }
-
-
-def test_a_misspelt_schedule_does_not_load(tmp_path):
-    code = "from qa.airflow import options; options.schedule(None)"
-    with pytest.raises(AssertionError, match="every night"):
-        in_airflow(tmp_path, code, AIRFLOW__AREA0__SCHEDULE="every night")
-
-
-def test_connections_become_the_settings_of_the_steps_that_need_them(tmp_path):
+@pytest.fixture(scope="module")
+def seen(home, new_solr_settings):
+    """What in_airflow.py saw. Importing Airflow takes seconds and sets up logging, so one other process does it."""
+    solr = new_solr_settings()
+    publish(solr, [{"id": "b1"}, {"id": "b2"}])
     connections = {
         "SOLR": {"conn_type": "solr", "host": "127.0.0.1", "port": 8984, "login": "indexer", "password": "one"},
         "SOURCE": {"conn_type": "sftp", "login": "ils", "password": "two", "extra": {"key_file": "/keys/ils"}},
         "SMTP": {"conn_type": "smtp", "host": "127.0.0.1", "port": 587, "login": "qa", "password": "three"},
+        "SEARCHED": {"conn_type": "solr", "host": solr.url, "schema": solr.name},
     }
-    code = """
-import json, os
-from qa.airflow.connections import variables
-from qa.settings.load import load_settings
-given = {step: variables(step) for step in ("begin", "check", "index")}
-os.environ.update(given["begin"])
-load_settings()
-print(json.dumps(given))"""
-    given = in_airflow(tmp_path, code, **{f"AIRFLOW_CONN_AREA0_{k}": json.dumps(v) for k, v in connections.items()})
+    (home / "area0.toml").write_text("this would not load")
+    (home / "theirs.toml").write_text("jobs = 1")
+    (home / "export.mrc").write_bytes(iso2709([*books(3), book("odd", "wrong-media")]))
+    notes = "".join(f"=500  \\\\$a{'long ' * 1500}\n" for _ in range(15))
+    (home / "long.mrk").write_text(f"=LDR  00000nam a2200000 i 4500\n=001  long\n=245  00$aLong\n{notes}")
+    (stale := home / "area0-reports" / "theirs" / f"{'0' * 24}.html").parent.mkdir(parents=True)
+    stale.touch()
+    os.utime(stale, (0, 0))
+    variables = {f"AIRFLOW_CONN_AREA0_{name}": json.dumps(fields) for name, fields in connections.items()}
+    done = subprocess.run(
+        [sys.executable, "-P", Path(__file__).with_name("in_airflow.py")],
+        env=os.environ | variables | {"AIRFLOW_HOME": str(home)},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def test_parsing_the_dags_does_no_work(seen):
+    assert seen["dags"] == {
+        "area0_nightly": [1, ["delta", "force", "sources"], "AssetOrTimeSchedule"],
+        "area0_rebuild": [1, ["force"], "NullTimetable"],
+        "area0_example": [1, ["folder", "max_error_percent"], "NullTimetable"],
+    }
+    assert seen["loaded"] == []
+
+
+def test_a_misspelt_schedule_does_not_load(seen):
+    assert '"every night" is not in cron' in seen["misspelt"]
+
+
+def test_connections_become_the_settings_of_the_steps_that_need_them(seen):
+    given = seen["variables"]
     assert given["begin"] == {
         "AREA0_SOLR_URL": "http://127.0.0.1:8984",
         "AREA0_SOLR_USER": "indexer",
@@ -79,12 +84,21 @@ print(json.dumps(given))"""
     assert given["index"] == {name: value for name, value in given["begin"].items() if "SOURCE" not in name}
 
 
-@pytest.mark.solr
-def test_the_hook_searches_the_catalogue(tmp_path, solr_settings):
-    publish(solr_settings, [{"id": "b1"}, {"id": "b2"}])
-    connection = json.dumps({"conn_type": "solr", "host": solr_settings.url, "schema": solr_settings.name})
-    code = "from qa.airflow.hook import SolrHook; print(SolrHook().get_conn().search('*:*').hits)"
-    assert in_airflow(tmp_path, code, AIRFLOW_CONN_AREA0_SOLR=connection) == 2
+def test_the_hook_searches_the_catalogue(seen):
+    assert seen["hits"] == 2
+
+
+def test_a_passed_threshold_fails_for_good_and_leaves_the_counts_and_the_report(seen, home):
+    assert seen["breach"] == "Records with errors: 1 of 4 (25%), and max_error_percent is 10."
+    assert (seen["pushed"]["records"], seen["pushed"]["return_value"]["by_status"]["error"]) == (4, 1)
+    (kept,) = (home / "area0-reports" / "theirs").iterdir()
+    assert seen["link"].endswith(f"/area0/reports/theirs/{kept.name}")
+    assert kept.read_bytes() == (home / "out" / "report.html").read_bytes()
+    assert seen["routes"] == [str(kept), None, None]
+
+
+def test_records_too_long_for_the_output_do_not_go_missing_quietly(seen):
+    assert "opac.too-long.xml: 1" in seen["too long"]
 
 
 def test_without_the_extra_the_way_to_install_it_is_given(tmp_path, monkeypatch):

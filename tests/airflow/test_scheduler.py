@@ -10,12 +10,15 @@ from base64 import b64encode
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
+from urllib.parse import quote
 
 import psutil
 import pytest
 import requests
 
 from qa.airflow.local import USER, LocalAirflow
+from qa.demo import catalogue
+from qa.pipeline.tasks import BATCH
 from qa.solr.connection import client
 from qa.solr.ports import free_port
 from tests.fixtures.solr import index_of
@@ -24,10 +27,10 @@ from tests.records import as_file, fixed, record
 pytestmark = [pytest.mark.airflow, pytest.mark.solr]
 
 PATIENCE = 600
-RECORDS = 2500
+RECORDS = BATCH + 1  # two chunks
 SETTINGS = """
 data = "store"
-source.locations = ["missing.mrc"]
+source.locations = ["{library}/export.mrc"]
 solr.retry_seconds = 0
 web.title = "Biblioteca de prueba"
 """
@@ -43,17 +46,19 @@ def export(count):
 
 
 @contextmanager
-def library_server(notices):
-    """Gives exports to whoever has the password, and takes notices."""
-    exports = {"/full.mrc": export(RECORDS), "/shrunk.mrc": export(10)}
+def library_server():
+    """Gives the export to whoever has the password, once it is `ready`, but fails the first time. Takes notices."""
+    library = SimpleNamespace(export=export(RECORDS), notices=[], ready=threading.Event(), asked=0)
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
+            library.ready.wait(PATIENCE)
+            library.asked += 1
             known = self.headers["Authorization"] == "Basic " + b64encode(f"ils:{SOURCE_PASSWORD}".encode()).decode()
-            self.answer(200, exports[self.path]) if known else self.answer(401, b"")
+            self.answer(200, library.export) if known and library.asked > 1 else self.answer(401, b"")
 
         def do_POST(self):
-            notices.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            library.notices.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
             self.answer(200, b"")
 
         def answer(self, status, body):
@@ -67,58 +72,68 @@ def library_server(notices):
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
+        library.url = f"http://127.0.0.1:{server.server_port}"
+        yield library
         server.shutdown()
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory, new_solr_settings):
-    folder, port, solr, notices = tmp_path_factory.mktemp("site"), free_port(), new_solr_settings(), []
-    (folder / "area0.toml").write_text(SETTINGS)
+    """The one Airflow of all the tests. Its nightly run was due half a day ago."""
+    folder, port, solr = tmp_path_factory.mktemp("site"), free_port(), new_solr_settings()
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("AREA0_", "AIRFLOW"))} | {
-        "AIRFLOW__AREA0__CHUNK_SIZE": str(RECORDS // 2),
-        "AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.2",
+        "AIRFLOW__AREA0__CHUNK_SIZE": str(BATCH),
         "AIRFLOW__AREA0__RETRY_SECONDS": "0",
+        "AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.3",
         "AIRFLOW__CORE__SIMPLE_AUTH_MANAGER_USERS": "reader:viewer",
     }
-    command = [sys.executable, "-m", "qa", "airflow", "start", "--port", str(port), "--schedule", ""]
-    with (
-        library_server(notices) as library,
-        subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as process,
-    ):
-        try:
-            assert process.stdout.readline() == f"Airflow is running at http://127.0.0.1:{port}\n"
-            airflow = LocalAirflow(folder / "store" / "airflow", port, {})
-            for name, kind, fields in [
-                ("solr", "solr", {"host": solr.url, "schema": solr.name, "login": "area0", "password": SOLR_PASSWORD}),
-                ("source", "generic", {"login": "ils", "password": SOURCE_PASSWORD}),
-                ("webhook", "generic", {"password": f"{library}/{WEBHOOK_KEY}"}),
-            ]:
-                airflow.api("POST", "connections", {"connection_id": f"area0_{name}", "conn_type": kind, **fields})
-            services = psutil.Process(process.pid).children(recursive=True)
-            yield SimpleNamespace(
-                airflow=airflow, folder=folder, solr=solr, library=library, notices=notices, services=services
-            )
-        finally:
-            process.terminate()
+    schedule = f"0 {(time.localtime().tm_hour + 12) % 24} * * *"
+    command = [sys.executable, "-m", "qa", "airflow", "start", "--port", str(port), "--schedule", schedule, "--example"]
+    with library_server() as library:
+        (folder / "area0.toml").write_text(SETTINGS.format(library=library.url))
+        with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                assert process.stdout.readline() == f"Airflow is running at http://127.0.0.1:{port}\n"
+                airflow = LocalAirflow(folder / "store" / "airflow", port, {})
+                site = SimpleNamespace(airflow=airflow, folder=folder, solr=solr, library=library)
+                connect(site, "solr", "solr", host=solr.url, schema=solr.name, login="area0", password=SOLR_PASSWORD)
+                connect(site, "source", "generic", login="ils", password=SOURCE_PASSWORD)
+                connect(site, "webhook", "generic", password=f"{library.url}/{WEBHOOK_KEY}")
+                library.ready.set()
+                site.services = psutil.Process(process.pid).children(recursive=True)
+                yield site
+            finally:
+                process.terminate()
     assert process.returncode == 0
-    assert not [each for each in psutil.wait_procs(services, 30)[1] if each.status() != "zombie"]
+    assert not [each for each in psutil.wait_procs(site.services, 30)[1] if each.status() != "zombie"]
 
 
-def run(site, dag, **parameters):
-    return awaited(site, site.airflow.trigger(dag, **parameters))
+def connect(site, name, kind, **fields):
+    site.airflow.api("POST", "connections", {"connection_id": f"area0_{name}", "conn_type": kind, **fields})
 
 
 def awaited(site, path):
     """The run's state, and each task's states and tries."""
-    deadline = time.monotonic() + PATIENCE
-    while (state := site.airflow.api("GET", path)["state"]) in ("queued", "running"):
-        assert time.monotonic() < deadline
-        time.sleep(0.5)
-    tasks = {}
+    state, tasks = site.airflow.wait(path)["state"], {}
     for each in site.airflow.api("GET", f"{path}/taskInstances")["task_instances"]:
         tasks.setdefault(each["task_id"], []).append((each["state"], each["try_number"]))
-    return SimpleNamespace(state=state, tasks=tasks)
+    return SimpleNamespace(state=state, tasks=tasks, path=path)
+
+
+def started_by(site, kind):
+    deadline = time.monotonic() + PATIENCE
+    while not (runs := site.airflow.api("GET", f"dags/area0_nightly/dagRuns?run_type={kind}")["dag_runs"]):
+        assert time.monotonic() < deadline
+        time.sleep(0.5)
+    return awaited(site, f"dags/area0_nightly/dagRuns/{quote(runs[0]['dag_run_id'])}")
+
+
+def xcom(site, path, task, key="return_value"):
+    return site.airflow.api("GET", f"{path}/taskInstances/{task}/xcomEntries/{key}")["value"]
+
+
+def events(site):
+    return {each["name"]: each["extra"] for each in site.airflow.api("GET", "assets/events")["asset_events"]}
 
 
 def logs(site):
@@ -132,62 +147,73 @@ def hits(site):
 
 @pytest.fixture(scope="module")
 def first_night(site):
-    night = run(site, "area0_nightly", sources=[f"{site.library}/full.mrc"])
+    night = started_by(site, "scheduled")
     assert night.state == "success", logs(site)
     return night
 
 
-def test_the_nightly_dag_checks_in_chunks_and_publishes(site, first_night):
+def test_the_missed_night_runs_at_once_checks_in_chunks_and_publishes(site, first_night):
     assert len(first_night.tasks["check"]) > 1
     assert hits(site) == RECORDS
-    events = {each["name"]: each["extra"] for each in site.airflow.api("GET", "assets/events")["asset_events"]}
-    assert (events["area0_catalogue"]["read"], events["area0_catalogue"]["published"]) == (RECORDS, True)
-    assert "area0_report" in events
+    told = events(site)
+    assert (told["area0_catalogue"]["read"], told["area0_catalogue"]["published"]) == (RECORDS, True)
+    assert "area0_report" in told
+    assert first_night.tasks["warnings"] == [("skipped", 1)]
     assert list(site.folder.glob("store/**/report.html"))
-    assert (site.notices[0]["failure"], site.notices[0]["run"]["catalogue_size"]) == (False, RECORDS)
 
 
-def test_a_refused_gate_is_a_red_task_that_is_not_retried(site, first_night):
-    told = len(site.notices)
-    night = run(site, "area0_nightly", sources=[f"{site.library}/shrunk.mrc"])
+def test_a_task_that_is_retried_is_one_run_and_one_notice(site, first_night):
+    assert first_night.tasks["fetch"] == [("success", 2)]
+    first = site.library.notices[0]
+    assert (first["failure"], first["run"]["run"], first["run"]["catalogue_size"]) == (False, 1, RECORDS)
+
+
+def test_an_export_asset_starts_a_run_and_a_refused_gate_is_a_red_task_that_is_not_retried(site, first_night):
+    told, site.library.export = len(site.library.notices), export(10)
+    (asset,) = site.airflow.api("GET", "assets?name_pattern=area0_export")["assets"]
+    site.airflow.api("POST", "assets/events", {"asset_id": asset["id"]})
+    night = started_by(site, "asset_triggered")
     assert (night.state, night.tasks["gates"]) == ("failed", [("failed", 1)])
     assert night.tasks["publish"] == [("upstream_failed", 0)]
     assert hits(site) == RECORDS
-    assert [(each["failure"], each["run"]["outcome"]) for each in site.notices[told:]] == [(True, "refused")]
-
-
-def test_an_export_asset_starts_a_run_and_a_failed_step_is_retried_then_told_of_once(site, first_night):
-    told = len(site.notices)
-    (asset,) = site.airflow.api("GET", "assets?name_pattern=area0_export")["assets"]
-    site.airflow.api("POST", "assets/events", {"asset_id": asset["id"]})
-    deadline = time.monotonic() + PATIENCE
-    while not (runs := site.airflow.api("GET", "dags/area0_nightly/dagRuns?run_type=asset_triggered")["dag_runs"]):
-        assert time.monotonic() < deadline
-        time.sleep(0.5)
-    night = awaited(site, f"dags/area0_nightly/dagRuns/{runs[0]['dag_run_id']}")
-    assert (night.state, night.tasks["fetch"]) == ("failed", [("failed", 3)])
-    assert [(each["failure"], "missing.mrc" in each["text"]) for each in site.notices[told:]] == [(True, True)]
+    assert [(each["failure"], each["run"]["outcome"]) for each in site.library.notices[told:]] == [(True, "refused")]
 
 
 def test_with_solr_away_a_delta_is_stored_and_reported_but_red(site, first_night):
-    told, connection = len(site.notices), "connections/area0_solr?update_mask=host"
+    told, connection = len(site.library.notices), "connections/area0_solr?update_mask=host"
     change = {"connection_id": "area0_solr", "conn_type": "solr"}
     site.airflow.api("PATCH", connection, change | {"host": f"127.0.0.1:{free_port()}"})
-    try:
-        night = run(site, "area0_nightly", sources=[f"{site.library}/shrunk.mrc", ""], delta=True)
-    finally:
-        site.airflow.api("PATCH", connection, change | {"host": site.solr.url})
+    (site.folder / "changes.mrc").write_bytes(export(3))
+    night = awaited(site, site.airflow.trigger("area0_nightly", sources=["changes.mrc", ""], delta=True))
     assert (night.tasks["index"], night.tasks["publish"]) == ([("success", 3)], [("skipped", 1)])
-    assert night.state == "failed"
-    assert [(each["run"]["kind"], "does not answer" in each["text"]) for each in site.notices[told:]] == [
-        ("delta", True)
-    ]
+    assert (night.state, night.tasks["report"]) == ("failed", [("failed", 1)])
+    notices = site.library.notices[told:]
+    assert [(each["run"]["kind"], "does not answer" in each["text"]) for each in notices] == [("delta", True)]
 
 
-def test_the_rebuild_dag_restores_a_lost_index(site, first_night):
+def test_without_its_connection_the_rebuild_dag_restores_the_right_index_and_warns(site, first_night):
     index_of(site.solr).drop()
-    assert run(site, "area0_rebuild").state == "success", logs(site)
+    site.airflow.api("DELETE", "connections/area0_solr")
+    night = awaited(site, site.airflow.trigger("area0_rebuild"))
+    assert night.state == "success", logs(site)
     assert hits(site) == RECORDS
+    assert not (site.folder / "store" / "solr").exists()
+    assert [each["code"] for each in xcom(site, night.path, "warnings")] == ["solr-remembered"]
+    assert events(site)["area0_warnings"]["warnings"] == xcom(site, night.path, "warnings")
+
+
+def test_the_operators_stand_between_a_librarys_own_export_and_indexer(site):
+    night = awaited(site, site.airflow.trigger("area0_example", folder=str(site.folder / "their own")))
+    assert night.state == "success", night.tasks
+    assert site.airflow.api("GET", "dags/area0_example")["bundle_name"] == "example", "it loads only when asked for"
+    size = len(catalogue.export(catalogue.NIGHTS))
+    assert xcom(site, night.path, "check", "records") == xcom(site, night.path, "index") == size
+    assert xcom(site, night.path, "enrich", "path") == str(site.folder / "their own" / "for-the-opac.mrc")
+
+    link = site.airflow.api("GET", f"{night.path}/taskInstances/check/links")["extra_links"]["Quality report"]
+    assert requests.get(link).status_code == 401
+    assert "Biblioteca de prueba" in requests.get(link, headers=reader(site)).text
+    assert requests.get(link[:-29] + "0" * 24 + ".html", headers=reader(site)).status_code == 404
 
 
 def test_secrets_reach_no_log_database_or_store(site, first_night):
@@ -218,12 +244,17 @@ def test_the_dashboards_refuse_whoever_has_not_logged_in(site, path):
     assert "/auth/login" in requests.get(url, headers={"Accept": "text/html"}).url
 
 
-def test_a_viewer_may_read_the_dashboards_but_not_waive(site, first_night):
+def reader(site):
     login = {"username": "reader", "password": json.loads(site.airflow.passwords.read_text())["reader"]}
     token = requests.post(f"{site.airflow.url}/auth/token", json=login).json()["access_token"]
-    reader = {"Authorization": f"Bearer {token}"}
-    assert "Session 1" in requests.get(f"{site.airflow.url}/area0/record?id=d1", headers=reader).text
-    refused = requests.post(f"{site.airflow.url}/area0/waive", headers=reader)
+    return {"Authorization": f"Bearer {token}"}
+
+
+def test_a_viewer_may_read_the_dashboards_but_not_waive(site, first_night):
+    viewer = reader(site)
+    assert "Session 1" in requests.get(f"{site.airflow.url}/area0/record?id=d1", headers=viewer).text
+    assert requests.head(f"{site.airflow.url}/area0/", headers=viewer).status_code == 200
+    refused = requests.post(f"{site.airflow.url}/area0/waive", headers=viewer)
     assert (refused.status_code, refused.text) == (403, "This needs permission to edit area0_nightly.")
 
 

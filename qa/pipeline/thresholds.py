@@ -1,0 +1,125 @@
+"""Check an export against fixed limits, for a pipeline that is not ours. Nothing is kept but the report."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from shutil import copyfile
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta
+from msgspec.structs import replace
+
+from qa.errors import Area0Error, did_you_mean
+from qa.language import Text, figure
+from qa.pipeline import nightly
+from qa.pipeline.outputs import REPORT, Report
+from qa.rules import registry
+from qa.rules.profile import load_profile
+from qa.settings.gates import GateSettings
+from qa.settings.model import Settings
+from qa.settings.notify import NotifySettings
+from qa.store.layout import Layout, replacing
+from qa.store.runs import Run
+
+Percent = Annotated[float, Meta(ge=0, le=100)]
+Count = Annotated[int, Meta(ge=0)]
+
+_FORCING = re.compile(r"\s[^.]*--force[^.]*\.")  # a refusal's advice, which an operator has no way to follow
+
+_TOO_FEW = Text("Records: {count}, and min_records is {limit}.", "Registros: {count}, y min_records es {limit}.")
+_TOO_LARGE = Text(
+    "{what}: {count} of {whole} ({share}%), and {name} is {limit}.",
+    "{what}: {count} de {whole} ({share} %), y {name} es {limit}.",
+)
+_TOO_MANY = Text(
+    "Records with {rule}: {count}, and max_by_rule allows {limit}.",
+    "Registros con {rule}: {count}, y max_by_rule permite {limit}.",
+)
+_ERRORS = Text("Records with errors", "Registros con errores")
+_UNREADABLE = Text("Unreadable records", "Registros ilegibles")
+_MISFILED = Text("Records that their 33X alone would misfile", "Registros que sus 33X llevarían al filtro equivocado")
+
+
+class Thresholds(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    min_records: Count | None = None
+    max_error_percent: Percent | None = None
+    max_unreadable_percent: Percent | None = None
+    max_misfiled_percent: Percent | None = None
+    max_by_rule: dict[str, Count] | None = None
+
+    @classmethod
+    def parse(cls, given: str) -> "Thresholds":
+        """From JSON. A number may be in quotes, since that is what a template gives."""
+        try:
+            return msgspec.json.decode(given, type=cls, strict=False)
+        except msgspec.DecodeError as error:
+            raise Area0Error(f"The thresholds cannot be read: {error}.") from None
+
+
+def inspect(
+    settings: Settings, files: Sequence[str], limits: Thresholds, report: Path, write_report: Report, *, delta: bool
+) -> dict[str, Any]:
+    """The counts, with `breaches`: why the export should go no further. A truncated or empty one never should."""
+    _refuse_idle_rules(settings, limits)
+    with TemporaryDirectory(prefix="area0-check-") as scratch:
+        alone = _leaving_no_trace(settings, Path(scratch))
+        run = nightly.run(alone, files, delta=delta, index=False, report=write_report)
+        if run.cause and run.outcome != "refused":
+            raise Area0Error(run.cause.en)
+        if written := run.outcome == "committed":
+            with replacing(report) as draft:
+                copyfile(Layout(alone.data).reports(run.number) / REPORT, draft)
+    breaches = [Text(*(_FORCING.sub("", words) for words in run.cause))] if run.cause else _breaches(run, limits)
+    return {
+        **msgspec.structs.asdict(run.counts),
+        "records": run.figures.size,
+        "by_status": run.figures.by_status,
+        "by_rule": run.figures.by_rule,
+        "misfiled": run.figures.misfiled,
+        "warnings": [warning.to_dict() for warning in run.warnings],
+        "breaches": [breach.say(settings.lang) for breach in breaches],
+        "report": str(report) if written else None,
+    }
+
+
+def _leaving_no_trace(settings: Settings, data: Path) -> Settings:
+    """The library's own reading of records and its own rules, but not its store, its notices or its exports."""
+    return replace(
+        settings,
+        data=data,
+        source=replace(settings.source, locations=(), deltas=(), settle_seconds=0),
+        gates=GateSettings(),
+        notify=NotifySettings(),
+        enrich=replace(settings.enrich, safe_fixes=False, facet_field=""),
+        web=replace(settings.web, dashboard_url=""),
+    )
+
+
+def _refuse_idle_rules(settings: Settings, limits: Thresholds) -> None:
+    """A limit on a rule that is misspelt, or switched off, could never be passed."""
+    profile = load_profile(settings.check.profile, settings.check.packs)
+    running = [name for name, rule in registry.rules(profile.packs).items() if profile.runs(rule)]
+    for name in limits.max_by_rule or ():
+        if name not in running:
+            raise Area0Error(
+                f'max_by_rule: the profile "{profile.name}" runs no rule "{name}". {did_you_mean(name, running)}'
+            )
+
+
+def _breaches(run: Run, limits: Thresholds) -> Iterator[Text]:
+    counts, figures = run.counts, run.figures
+    if limits.min_records is not None and figures.size < limits.min_records:
+        yield _TOO_FEW.format(count=figure(figures.size), limit=figure(limits.min_records))
+    for name, what, count, whole in (
+        ("max_error_percent", _ERRORS, figures.by_status["error"], figures.size),
+        ("max_unreadable_percent", _UNREADABLE, counts.unreadable, counts.read),
+        ("max_misfiled_percent", _MISFILED, figures.misfiled, figures.size),
+    ):
+        if (limit := getattr(limits, name)) is not None and 100 * count > limit * whole:
+            numbers = {"count": count, "whole": whole, "share": round(100 * count / whole, 2), "limit": limit}
+            yield _TOO_LARGE.format(what=what, name=name, **{key: figure(value) for key, value in numbers.items()})
+    for rule, most in (limits.max_by_rule or {}).items():
+        if (count := figures.by_rule.get(rule, 0)) > most:
+            yield _TOO_MANY.format(rule=rule, count=figure(count), limit=figure(most))
