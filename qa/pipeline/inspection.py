@@ -19,14 +19,18 @@ _EXTENSIONS = {"marcxml": ".xml", "marcjson": ".json", "mrk": ".mrk"}
 
 
 class Inspected(NamedTuple):
-    """A record as it was sent, and what became of it in the corrected file."""
+    """A record's `result` as it was sent, and the findings that it still has when the corrected file is read."""
 
     result: Result
     handled: Handled
+    remaining: tuple[Finding, ...]
 
     def corrects(self, finding: Finding) -> bool:
-        held = any(note.kind == "held" and note.rule == finding.rule for note in self.handled.notes)
-        return finding.safe and not held and any(change.rule == finding.rule for change in self.handled.changes)
+        """A finding that is only worded otherwise has not gone."""
+        had, has = (
+            [each for each in found if each.rule == finding.rule] for found in (self.result.findings, self.remaining)
+        )
+        return finding not in has and len(has) < len(had)
 
 
 class Inspection(NamedTuple):
@@ -58,6 +62,11 @@ def inspect(path: Path, settings: Settings) -> Inspection:
     profile = load_profile(settings.check.profile, settings.check.packs)
     handled: list[Handled] = []
     job = Job((str(path),), output, recipe, profile, settings.input, jobs=1)
-    files = mend_export(job, lambda each: handled.append(each._replace(output=None)))
-    records = [Inspected(*pair) for pair in zip(results(path, settings), handled, strict=True)]
-    return Inspection(records, [file for file in files if file.role in ("output", "too-long")])
+    written = mend_export(job, handled.append)
+    files = [file for file in written if file.role in ("output", "too-long")]
+    again = {file.role == "too-long": results(file.path, settings) for file in files}
+    records = [
+        Inspected(result, each, (next(again[each.output.too_long], result) if each.output else result).findings)
+        for result, each in zip(results(path, settings), handled, strict=True)
+    ]
+    return Inspection(records, files)

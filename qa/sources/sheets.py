@@ -11,7 +11,7 @@ from zipfile import BadZipFile, ZipFile
 from qa.errors import Area0Error
 from qa.textfile import read_text
 
-_COMMENT = re.compile(r"\s*#(?![,;\t])")  # "#" alone heads a column of row numbers
+_COMMENT = re.compile(r"\s*(?:#(?![,;\t])|```|[-=_]{3,}\s*$)")  # "#" alone heads a column of row numbers
 _ROUNDED = re.compile(r"\d,\d+E\+\d+", re.IGNORECASE)  # with a decimal comma
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.+)(?<!')""")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
@@ -55,7 +55,7 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
 
 
 def _text(path: Path) -> list[Row]:
-    lines = ["\n" if _COMMENT.match(line) else line + "\n" for line in read_text(path).split("\n")]
+    lines = ["\n" if _COMMENT.match(line) else line + "\n" for line in read_text(path, lenient=True).split("\n")]
     separators = "\t;,"
     if declared := re.fullmatch(r'"?sep=(.)"?\n', lines[0]):
         lines[0], separators = "\n", declared[1]

@@ -52,6 +52,7 @@ def test_a_file_saved_on_windows(settings_file, encoding):
         (b"jobs = -1", "jobs: expected a whole number >= 0"),
         (b"[source]\npassword = 1234", "source.password: expected text in quotes"),
         (b'data = "C:\\exports"', "line 1.*single quotes"),
+        ('\n\ndata = "каталог"'.encode("cp1251"), "line 3: the text is not UTF-8"),
         (b"\n# \x00\x01\x02", "line 2: the text is not UTF-8"),
     ],
 )

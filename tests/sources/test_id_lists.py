@@ -42,6 +42,7 @@ def test_a_table_as_excel_saves_it(ids, encoding, separator):
         "MMS ID\nb1\nb2",
         "001\nb1\nb2",
         "Bajas de marzo de 2026\nb1\nb2",
+        "biblionumber\n-------\nb1\nb2",
         "deleted\nb1\nb2",
         "Withdrawn titles;;\nPrinted:;2026;\n\nRECORD #(BIBLIO);Title;Copies\nb1;Emma;1\nb2;Persuasion;2",
         "sep=|\nid|title\nb1|Emma\nb2|Persuasion",
@@ -70,6 +71,12 @@ def test_the_column_of_ids_is_found(ids, text):
 )
 def test_ids_stay_as_written_and_none_is_taken_for_a_heading(ids, written):
     assert ids("\n".join(written)) == written
+
+
+def test_another_code_page_may_spoil_a_title_but_not_an_id(ids):
+    assert ids("id;title\nb1;Каталог", "cp1251") == ["b1"]
+    with pytest.raises(Area0Error, match="line 2: this is not a list of ids"):
+        ids("id\nКаталог1", "cp1251")
 
 
 @pytest.mark.parametrize("text", ["", "id\n", "MMS ID;Title\n;\n"])
