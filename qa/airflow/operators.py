@@ -76,7 +76,7 @@ class Area0CheckOperator(_ExportOperator):
     :param min_records: The fewest records that could be indexed. (templated)
     :param max_error_percent: The greatest share of records with errors. (templated)
     :param max_unreadable_percent: The greatest share of entries that cannot be read. (templated)
-    :param max_misfiled_percent: The greatest share that their 33X alone would misfile. (templated)
+    :param min_findable_percent: The least share whose own fields put them under the right filters. (templated)
     :param max_by_rule: The most records that may have a finding, by rule id. (templated)
     :param delta: The export holds only changes, so it may have no record to index.
     :param report_path: Also write the HTML report here. (templated)
@@ -88,7 +88,7 @@ class Area0CheckOperator(_ExportOperator):
     :param jobs: Processes to use.
     """
 
-    _THRESHOLDS = ("min_records", "max_error_percent", "max_unreadable_percent", "max_misfiled_percent", "max_by_rule")
+    _THRESHOLDS = ("min_records", "max_error_percent", "max_unreadable_percent", "min_findable_percent", "max_by_rule")
     template_fields: Sequence[str] = (*_ExportOperator.template_fields, *_THRESHOLDS, "report_path", "report_url")
     operator_extra_links = (ReportLink(),)
 
@@ -98,7 +98,7 @@ class Area0CheckOperator(_ExportOperator):
         min_records: Number | None = None,
         max_error_percent: Number | None = None,
         max_unreadable_percent: Number | None = None,
-        max_misfiled_percent: Number | None = None,
+        min_findable_percent: Number | None = None,
         max_by_rule: Mapping[str, Number] | None = None,
         delta: bool = False,
         report_path: Named | None = None,
@@ -109,7 +109,7 @@ class Area0CheckOperator(_ExportOperator):
         self.min_records = min_records
         self.max_error_percent = max_error_percent
         self.max_unreadable_percent = max_unreadable_percent
-        self.max_misfiled_percent = max_misfiled_percent
+        self.min_findable_percent = min_findable_percent
         self.max_by_rule = max_by_rule
         self.delta = delta
         self.report_path = report_path

@@ -29,7 +29,7 @@ Count = Annotated[int, Meta(ge=0)]
 _FORCING = re.compile(r"\s[^.]*--force[^.]*\.")  # a refusal's advice, which an operator has no way to follow
 
 _TOO_FEW = Text("Records: {count}, and min_records is {limit}.", "Registros: {count}, y min_records es {limit}.")
-_TOO_LARGE = Text(
+_SHARE = Text(
     "{what}: {count} of {whole} ({share}%), and {name} is {limit}.",
     "{what}: {count} de {whole} ({share} %), y {name} es {limit}.",
 )
@@ -39,14 +39,14 @@ _TOO_MANY = Text(
 )
 _ERRORS = Text("Records with errors", "Registros con errores")
 _UNREADABLE = Text("Unreadable records", "Registros ilegibles")
-_MISFILED = Text("Records that their 33X alone would misfile", "Registros que sus 33X llevarían al filtro equivocado")
+_FINDABLE = Text("Findable records", "Registros localizables")
 
 
 class Thresholds(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     min_records: Count | None = None
+    min_findable_percent: Percent | None = None
     max_error_percent: Percent | None = None
     max_unreadable_percent: Percent | None = None
-    max_misfiled_percent: Percent | None = None
     max_by_rule: dict[str, Count] | None = None
 
     @classmethod
@@ -77,6 +77,7 @@ def inspect(
         "records": run.figures.size,
         "by_status": run.figures.by_status,
         "by_rule": run.figures.by_rule,
+        "findable": run.figures.findable,
         "misfiled": run.figures.misfiled,
         "warnings": [warning.to_dict() for warning in run.warnings],
         "breaches": [breach.say(settings.lang) for breach in breaches],
@@ -112,14 +113,22 @@ def _breaches(run: Run, limits: Thresholds) -> Iterator[Text]:
     counts, figures = run.counts, run.figures
     if limits.min_records is not None and figures.size < limits.min_records:
         yield _TOO_FEW.format(count=figure(figures.size), limit=figure(limits.min_records))
+    findable, least = figures.findable or 0, limits.min_findable_percent
+    if least is not None and 100 * findable < least * figures.size:
+        yield _share(_FINDABLE, findable, figures.size, "min_findable_percent", least)
     for name, what, count, whole in (
         ("max_error_percent", _ERRORS, figures.by_status["error"], figures.size),
         ("max_unreadable_percent", _UNREADABLE, counts.unreadable, counts.read),
-        ("max_misfiled_percent", _MISFILED, figures.misfiled, figures.size),
     ):
         if (limit := getattr(limits, name)) is not None and 100 * count > limit * whole:
-            numbers = {"count": count, "whole": whole, "share": round(100 * count / whole, 2), "limit": limit}
-            yield _TOO_LARGE.format(what=what, name=name, **{key: figure(value) for key, value in numbers.items()})
+            yield _share(what, count, whole, name, limit)
     for rule, most in (limits.max_by_rule or {}).items():
         if (count := figures.by_rule.get(rule, 0)) > most:
             yield _TOO_MANY.format(rule=rule, count=figure(count), limit=figure(most))
+
+
+def _share(what: Text, count: int, whole: int, name: str, limit: float) -> Text:
+    share = figure(round(100 * count / whole, 2))
+    return _SHARE.format(
+        what=what, count=figure(count), whole=figure(whole), share=share, name=name, limit=figure(limit)
+    )

@@ -29,7 +29,7 @@ def test_a_file_at_its_limits_passes_and_leaves_only_the_report(library, inbox):
 def test_each_limit_that_is_passed_is_named(library):
     rule = next(iter(inspected(library, [book("odd", "wrong-media")])["by_rule"]))
     damaged = b"00040nam a22xxxxx i 4500not a record at\x1d"
-    limits = {"min_records": 9, "max_error_percent": 24.9, "max_unreadable_percent": 0, "max_misfiled_percent": 0}
+    limits = {"min_records": 9, "min_findable_percent": 76, "max_error_percent": 24.9, "max_unreadable_percent": 0}
     counts = inspected(library, [damaged, *EXPORT], max_by_rule={rule: 1}, **limits)
     assert len(counts["breaches"]) == 5
     assert all(name in breach for name, breach in zip([*limits, rule], counts["breaches"], strict=True))
