@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -18,8 +19,8 @@ _OPENING = Text(
 )
 _NIGHT = Text("  {date}  {size} records, {errors} with errors", "  {date}  {size} registros, {errors} con errores")
 _TO_SERVE = Text(
-    "To see the search page and the dashboards: area0 demo --serve",
-    "Para ver el buscador y los paneles: area0 demo --serve",
+    "To see the search page and the dashboards: area0 demo {flags}",
+    "Para ver el buscador y los paneles: area0 demo {flags}",
 )
 
 
@@ -34,10 +35,13 @@ def demo(
     ] = None,
     solr: SolrUrl = None,
     lang: Language = None,
+    airflow: Annotated[
+        bool, typer.Option("--airflow", help="Put the last night through the nightly DAG, and show it in Airflow.")
+    ] = False,
 ) -> None:
     """Run the nightly job on a sample catalogue, then serve its search page and dashboards."""
     from qa.cli.progress import show_warnings
-    from qa.demo import nights
+    from qa.demo import nights, orchestrated
     from qa.demo.catalogue import NIGHTS
     from qa.pipeline import ending, summary
     from qa.settings.load import FILE_VARIABLE, load_settings
@@ -55,8 +59,10 @@ def demo(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     show_warnings()
     print(_OPENING.format(nights=NIGHTS).say(settings.lang), flush=True)
-    try:
-        for run in nights.run_nights(settings, report.write_report):
+    with ExitStack() as running:
+        running.callback(local_solr(settings.solr, settings.data).stop)
+        last_night = running.enter_context(orchestrated.last_night(settings)) if airflow else None
+        for run in nights.run_nights(settings, report.write_report, last_night):
             if run.outcome != "committed":
                 break
             errors = run.figures.by_status.get("error", 0)
@@ -66,10 +72,10 @@ def demo(
         print(summary.details(run, Layout(settings.data), settings.lang), flush=True)
         if run.cause:
             print(f"area0: {run.cause.say(settings.lang)}", file=sys.stderr)
+        if last_night and serve:
+            print(last_night.where_to_look().say(settings.lang), flush=True)
         if serve and run.outcome == "committed":  # without Solr, the dashboards still work
             server.serve(settings)
         elif not run.cause:
-            print(_TO_SERVE.say(settings.lang))
-    finally:
-        local_solr(settings.solr, settings.data).stop()
+            print(_TO_SERVE.format(flags="--serve --airflow" if airflow else "--serve").say(settings.lang))
     raise typer.Exit(ending.exit_status(run))

@@ -1,7 +1,7 @@
 """Run the nightly job on each night of the sample catalogue."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -51,8 +51,8 @@ def prepare(folder: Path) -> Path:
     return settings_file
 
 
-def run_nights(settings: Settings, report: Report) -> Iterator[Run]:
-    """The earlier nights only fill the store; the last is tonight's whole job."""
+def run_nights(settings: Settings, report: Report, last_night: Callable[[Path], Run] | None = None) -> Iterator[Run]:
+    """The earlier nights only fill the store; the last is tonight's whole job, which `last_night` does if given."""
     now = datetime.now(UTC)
     for night in range(1, NIGHTS + 1):
         path = settings.data / "exports" / f"night-{night:02}.mrc"
@@ -60,4 +60,7 @@ def run_nights(settings: Settings, report: Report) -> Iterator[Run]:
             for record in export(night):
                 writer.write(record)
         tonight, date = night == NIGHTS, now - timedelta(days=NIGHTS - night)
-        yield nightly.run(settings, [path], index=tonight, date=date, report=report if tonight else None)
+        if tonight and last_night:
+            yield last_night(path)
+        else:
+            yield nightly.run(settings, [path], index=tonight, date=date, report=report if tonight else None)

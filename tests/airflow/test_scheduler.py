@@ -18,9 +18,11 @@ import requests
 
 from qa.airflow.local import USER, LocalAirflow
 from qa.demo import catalogue
+from qa.demo.orchestrated import LastNight
 from qa.pipeline.tasks import BATCH
 from qa.solr.connection import client
 from qa.solr.ports import free_port
+from qa.store.store import Store
 from tests.fixtures.solr import index_of
 from tests.records import as_file, fixed, record
 
@@ -177,6 +179,16 @@ def test_an_export_asset_starts_a_run_and_a_refused_gate_is_a_red_task_that_is_n
     assert night.tasks["publish"] == [("upstream_failed", 0)]
     assert hits(site) == RECORDS
     assert [(each["failure"], each["run"]["outcome"]) for each in site.library.notices[told:]] == [(True, "refused")]
+
+
+def test_a_step_that_fails_every_try_is_one_failed_run_and_is_told_of_once(site, first_night):
+    store, told = Store(site.folder / "store"), len(site.library.notices)
+    before = len(store.runs())
+    night = LastNight(site.airflow, store.layout.root)  # as the demo runs its night
+    run = night(site.folder / "missing.mrc")
+    assert (run.outcome, len(store.runs())) == ("failed", before + 1)
+    assert [(each["failure"], "missing.mrc" in each["text"]) for each in site.library.notices[told:]] == [(True, True)]
+    assert f"{site.airflow.url}/dags/area0_nightly/runs/manual" in night.where_to_look().en
 
 
 def test_with_solr_away_a_delta_is_stored_and_reported_but_red(site, first_night):
