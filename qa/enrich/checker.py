@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from hashlib import blake2b
 from typing import NamedTuple
-
-import msgspec
 
 from qa.enrich.facets import facets_of, recorded_facets
 from qa.enrich.fingerprint import fingerprint
@@ -15,13 +12,16 @@ from qa.evidence.clues import Clues, clues_of
 from qa.evidence.evidence import Evidence
 from qa.evidence.gather import evidence_from, gather
 from qa.evidence.model import ASPECTS
+from qa.evidence.witnesses import grounds
 from qa.marc.description import title
 from qa.marc.identity import BIBLIOGRAPHIC, Identity
 from qa.marc.record import Deletion, Entry, Place, Record
 from qa.marc.settings import DEFAULTS, InputSettings
+from qa.rules.case import Case
 from qa.rules.finding import Finding, gravest_first
 from qa.rules.judge import Judge
 from qa.rules.profile import Profile
+from qa.rules.upholding import upheld
 
 _VERDICTS_KEPT = 8192
 _SET_ASIDE = {"deleted": Verdict("deleted"), "skipped": Verdict("skipped")}
@@ -46,6 +46,7 @@ class Checker:
 
     def __init__(self, profile: Profile, settings: InputSettings = DEFAULTS) -> None:
         self.profile = profile
+        self._local = profile.local(settings)
         self._identity = Identity(settings)
         self._judge = Judge(profile)
         self._id_missing = self._judge.on_missing_id(settings.id_field[:3])
@@ -69,7 +70,7 @@ class Checker:
         findings = self._judge.on_record(entry) if self._judge.reads_records else ()
         if not number:
             number, findings = self._identity.id(entry), findings + self._id_missing
-        return _new(Reading, (number, title(entry), clues_of(entry), findings, entry.place))
+        return _new(Reading, (number, title(entry), clues_of(entry, self._local), findings, entry.place))
 
     def judge(self, reading: Reading) -> Result:
         number, shown, said, findings, place = reading
@@ -78,14 +79,14 @@ class Checker:
 
     def verdict(self, record: Record) -> Verdict:
         """The verdict on a bibliographic record, leaving its id aside."""
-        return self.judge(Reading("", "", clues_of(record), self._judge.on_record(record), None)).verdict
+        return self.judge(Reading("", "", clues_of(record, self._local), self._judge.on_record(record), None)).verdict
 
     def duplicate(self, result: Result) -> Result:
         """The result of a record whose id an earlier record has."""
         return result._replace(verdict=self._amended(result.verdict, self._id_repeated))
 
     def explain(self, record: Record) -> Evidence:
-        return gather(record, self.profile.aliases)
+        return upheld(Case(gather(record, self.profile.aliases, self._local), self.profile))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -93,19 +94,19 @@ class Checker:
         return fingerprint(self.profile)
 
     def _verdict_on(self, clues: Clues) -> Verdict:
-        evidence = evidence_from(clues, self.profile.aliases)
-        findings = self._judge.on_evidence(evidence)
+        case = Case(evidence_from(clues, self.profile.aliases, self._local), self.profile)
+        findings, evidence = self._judge.on_case(case), upheld(case)
         used = {field.vocabulary for field in evidence.recorded if field.codes or field.forms} - {"other"}
         return Verdict(
             status=_status(findings),
             findings=findings,
-            facets=facets_of(evidence),
+            facets=facets_of(evidence, self.profile.formats),
             recorded=recorded_facets(evidence),
             confidence=evidence.outcome.confidence,
             origin=Origin(*map(evidence.outcome.origin, ASPECTS)),
             material=evidence.material,
             vocabulary="mixed" if len(used) > 1 else "isbd" if "isbd" in used else "rda" if used else "none",
-            evidence=blake2b(msgspec.json.encode(clues), digest_size=8).hexdigest(),
+            evidence=grounds.digest(clues[:4], clues.by_witness().get(grounds.WITNESS.name, ())),
         )
 
 

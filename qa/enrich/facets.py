@@ -3,29 +3,31 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from qa.enrich.formats import formats_of
+from qa.enrich.formats import Filing, filing_of
 from qa.enrich.result import Facets, Part
 from qa.evidence.evidence import Evidence
 from qa.evidence.model import ASPECTS, Component
 from qa.evidence.pairing import pair
 from qa.evidence.witnesses.leader import as_marc21
+from qa.rules.format_rows import FormatRow
 from qa.vocab.crosswalk import content_to_isbd, media_to_isbd
 from qa.vocab.statement import Content, Group, Statement
 
 _Codes = tuple[str, ...]
 
 
-def facets_of(evidence: Evidence) -> Facets:
+def facets_of(evidence: Evidence, own: tuple[FormatRow, ...] = ()) -> Facets:
+    """`own` are the rows that a library adds to the formats table."""
     outcome = evidence.outcome
     codes = tuple(outcome.codes(aspect) for aspect in ASPECTS)
-    return _facets(codes, outcome.components, as_marc21(evidence.kind, evidence.format), formats_of(evidence))
+    return _facets(codes, outcome.components, as_marc21(evidence.kind, evidence.format), filing_of(evidence, own))
 
 
 def recorded_facets(evidence: Evidence) -> Facets:
     """What an indexer that trusts 336-338 would give."""
     codes = content, media, carrier = tuple(evidence.recorded_codes(aspect) for aspect in ASPECTS)
     components = tuple(pair(evidence.recorded, content, media, carrier))
-    return _facets(codes, components, as_marc21(evidence.kind, evidence.format), ())
+    return _facets(codes, components, as_marc21(evidence.kind, evidence.format), Filing())
 
 
 def _distinct(values: Iterable[str]) -> _Codes:
@@ -33,7 +35,7 @@ def _distinct(values: Iterable[str]) -> _Codes:
 
 
 @lru_cache(maxsize=2048)
-def _facets(codes: tuple[_Codes, ...], components: tuple[Component, ...], kind: str, formats: _Codes) -> Facets:
+def _facets(codes: tuple[_Codes, ...], components: tuple[Component, ...], kind: str, filing: Filing) -> Facets:
     parts, own = [], []
     groups: dict[str, dict[Content, None]] = {}
     for component in components:
@@ -52,7 +54,7 @@ def _facets(codes: tuple[_Codes, ...], components: tuple[Component, ...], kind: 
         content_form=_distinct(part.content_form for part in own),
         qualification=_distinct(qualifier for part in own for qualifier in part.qualification),
         media_type=_distinct(part.media_type for part in own),
-        format=formats,
         parts=tuple(dict.fromkeys(parts)),
         statement=Statement(tuple(Group(tuple(forms), media) for media, forms in groups.items())).text(),
+        **filing._asdict(),
     )

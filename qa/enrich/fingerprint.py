@@ -4,6 +4,7 @@ import inspect
 from hashlib import blake2b
 from pathlib import Path
 
+from qa.evidence.panel import plug_in
 from qa.rules import registry
 from qa.rules.profile import Profile
 
@@ -12,9 +13,10 @@ _DECIDING = ("vocab", "evidence", "rules", "enrich")
 
 
 def fingerprint(profile: Profile) -> str:
-    """From the profile, the code and data of the checks, and the source of a library's own rules."""
+    """From the profile, the code and data of the checks, and the source of a library's own rules and witnesses."""
     files = [path for name in _DECIDING for path in sorted((_PACKAGE / name).rglob("*"))]
-    tests = (rule.test for name in profile.packs for rule in registry.pack(name).rules)
+    tests: list[object] = [rule.test for name in profile.packs for rule in registry.pack(name).rules]
+    tests += (plug_in(name).testify for name in profile.witnesses)
     files += sorted({Path(source) for test in tests if (source := getattr(inspect.getmodule(test), "__file__", ""))})
     digest = blake2b(repr(profile).encode(), digest_size=8)
     for path in files:

@@ -1,79 +1,97 @@
-"""The kind of thing in patrons' words, from its main content and carrier."""
+"""The kind of thing in patrons' words. data/formats.tsv says which records get each code."""
 
 from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 from qa.enrich.format_labels import LABELS
 from qa.evidence.evidence import Evidence
-from qa.evidence.model import Component
+from qa.evidence.tables import rows
+from qa.evidence.witnesses.leader import as_marc21
+from qa.rules.format_rows import FACETS, FormatRow, conditions_in
 
 FORMATS = LABELS["format"]
+_Version = tuple[str, str, str]
 
-_BY_CONTENT = {
-    **dict.fromkeys(("cri", "crt", "crn", "crf", "crm", "crd"), "map"),
-    **dict.fromkeys(("ntm", "tcm", "ntv", "tcn"), "score"),
-    **dict.fromkeys(("tdf", "tcf"), "object"),
-    "prm": "music-recording",
-    "spw": "audiobook",
-    "snd": "sound-recording",
-    "cod": "dataset",
-    "tci": "image",
-}
-_MOVING_BY_CARRIER = {"vd": "video-disc", "cd": "video-disc", "vf": "videocassette", "cr": "streaming-video"}
-_TACTILE = ("tct", "tcm", "tci", "tcn", "tcf", "crt", "crn")
-_HEARD = ("prm", "spw", "snd")
+
+class Filing(NamedTuple):
+    format: tuple[str, ...] = ()
+    subformat: tuple[str, ...] = ()
+    platform: tuple[str, ...] = ()
+    access: tuple[str, ...] = ()
+
+
+@cache
+def _table(own: tuple[FormatRow, ...]) -> list[FormatRow]:
+    """A library's main formats come before ours, and its other rows after those of their facet."""
+    cells = rows(Path(__file__).with_name("data") / "formats.tsv")
+    built_in = [FormatRow(row["facet"], row["code"], row["role"] or "also", conditions_in(row)) for row in cells]
+    table = [*(row for row in own if row.role != "also"), *built_in, *(row for row in own if row.role == "also")]
+    return sorted(table, key=lambda row: ("mark", *FACETS).index(row.facet))
 
 
 def formats_of(evidence: Evidence) -> tuple[str, ...]:
-    """What comes with the resource does not count: a DVD with a booklet is not a book."""
-    if evidence.material in ("kit", "archive"):
-        return (evidence.material,)
-    main = next((part for part in evidence.outcome.components if not part.accompanying), None)
-    return tuple(dict.fromkeys(_formats(main, evidence))) if main else ()
+    return filing_of(evidence).format
 
 
-def _formats(main: Component, evidence: Evidence) -> Iterator[str]:
-    content, carrier = main.content, next(iter(main.carrier), "")
-    said = {claim.says.en for claim in evidence.claims if not claim.accompanying}
-    if said & {"game", "computer game"}:
-        yield "game"
-    elif "online system or service" in said or (carrier == "cr" and evidence.level == "i" and content == "txt"):
-        yield "website"
-    elif content == "cop":
-        if evidence.outcome.confidence_in("content") != "low":
-            yield "software"
-    elif content in ("tdi", "tdm") or (main.media == "v" and content in _HEARD):
-        yield "film" if main.media == "g" else _MOVING_BY_CARRIER.get(carrier, "video")
-    elif content == "txt" or (content == "sti" and carrier == "nc"):
-        yield from _reading_matter(main, evidence)
-    elif content == "sti":
-        yield "slide" if main.media in ("g", "p") else "image"
-    elif content in _BY_CONTENT:
-        yield _BY_CONTENT[content]
-    if _BY_CONTENT.get(content) == "map":
-        yield from (kind for kind in ("atlas", "globe") if kind in said)
-    if content == "crd":
-        yield "dataset"
-    if content in _TACTILE:
-        yield "braille"
-    if "large print" in said and main.media == "n":
-        yield "large-print"
-    if content in _HEARD and carrier == "cr":
-        yield "streaming-audio"
-    if main.media == "h":
-        yield "microform"
-    if carrier in ("cd", "ce") and content not in ("tdi", "tdm"):
-        yield "computer-disc"
+def filing_of(evidence: Evidence, own: tuple[FormatRow, ...] = ()) -> Filing:
+    """`own` are the rows of a library's profile."""
+    outcome = evidence.outcome
+    marks = set(evidence.marks)
+    if outcome.confidence_in("content") == "low":
+        marks.add("guessed")
+    if _is_linked(evidence):
+        marks.add("linked")
+    has = frozenset((*outcome.codes("content"), *outcome.codes("carrier")))
+    kind = as_marc21(evidence.kind, evidence.format)
+    return _filed(tuple(dict.fromkeys(_versions(evidence))), kind, evidence.level, has, frozenset(marks), own)
 
 
-def _reading_matter(main: Component, evidence: Evidence) -> Iterator[str]:
-    electronic = main.media == "c"
-    if evidence.level in ("a", "b"):
-        yield "article"
-    elif evidence.level == "s":
-        yield "ejournal" if electronic else "journal"
-    elif evidence.material == "manuscript":
-        yield "manuscript"
-    elif main.media == "g":
-        yield "slide"
-    elif main.media in ("n", "c", "h", ""):
-        yield "ebook" if electronic else "book"
+def _is_linked(evidence: Evidence) -> bool:
+    """An 856 alone does not make a resource online. With a 007 for it, or in the library's holdings, it does."""
+    links = [claim for claim in evidence.claims if claim.topic == "link"]
+    coded = any(claim.witness == "007" and claim.carrier == ("cr",) and claim.firm for claim in evidence.claims)
+    return any(coded or link.witness == "holdings" for link in links)
+
+
+def _versions(evidence: Evidence) -> Iterator[_Version]:
+    """The main content on each carrier that has the whole of it. A DVD with a booklet is not a book."""
+    parts = [part for part in evidence.outcome.components if not part.accompanying]
+    if not parts:
+        yield "", "", ""
+        return
+    content, media, carriers, *_ = parts[0]
+    if media == "c" and evidence.inferred.codes("carrier") == ("cr",) and all(code[1] == "z" for code in carriers):
+        carriers = ("cr",)  # "other" stays in the facets, but patrons still find it online
+    yield from ((content, media, code) for code in (carriers[:1] if media == "n" else carriers) or ("",))
+    for part in parts[1:]:
+        if part.content == content:
+            yield from ((content, part.media, code) for code in part.carrier if "cr" in (code, *carriers))
+
+
+@lru_cache(maxsize=2048)
+def _filed(
+    versions: tuple[_Version, ...],
+    kind: str,
+    level: str,
+    has: frozenset[str],
+    marks: frozenset[str],
+    own: tuple[FormatRow, ...],
+) -> Filing:
+    found: dict[str, dict[str, None]] = {facet: {} for facet in FACETS}
+    for version in versions:
+        facts = {"type": {kind}, "level": {level}, "has": set(has), "marks": set(marks), "given": set[str]()}
+        facts |= {aspect: {code or "-"} for aspect, code in zip(("content", "media", "carrier"), version, strict=True)}
+        barred: tuple[str, ...] = ()
+        for row in _table(own):
+            if row.facet == "format" and row.role in barred:
+                continue
+            for condition in row.conditions:
+                if not condition.holds(facts[condition.column]):
+                    break
+            else:
+                facts["marks" if row.facet == "mark" else "given"].add(row.code)
+                found.get(row.facet, {})[row.code] = None
+                barred = {"main": ("only", "main"), "only": ("only", "main", "also")}.get(row.role, barred)
+    return Filing(*map(tuple, found.values()))

@@ -7,7 +7,7 @@ from qa.enrich.changes import Mended, step
 from qa.enrich.checker import Checker
 from qa.enrich.convert import Conversion, Target, conversion
 from qa.enrich.facet_field import facet_edits
-from qa.enrich.fixes import Wanted, fix, held_for_errors, new_errors
+from qa.enrich.fixes import SideOf, Wanted, fix, held_for_errors, new_errors
 from qa.enrich.marking import mark
 from qa.enrich.result import Verdict
 from qa.marc.apply import apply
@@ -51,21 +51,24 @@ class Mender:
         self._conversions: dict[Verdict, Conversion] = {}
         self.identity = Identity(settings)
 
-    def mend(self, record: Record, wanted: Wanted | None = None) -> Mended:
-        """`wanted` narrows the recipe's fixes. Deleted, suppressed, holdings and authority records stay as they are."""
+    def mend(self, record: Record, wanted: Wanted | None = None, side_of: SideOf = lambda finding: None) -> Mended:
+        """`side_of` adds the fixes that a cataloguer chose: 0 for a finding's own edits, 1 for its other side.
+
+        `wanted` narrows both those and the recipe's. Only live bibliographic records are changed.
+        """
         if self.identity.disposition(record).status != "bibliographic":
             return Mended(record)
         recipe = self._recipe
 
         def wants(finding: Finding) -> bool:
-            return recipe.wants(finding) and (wanted is None or wanted(finding))
+            return (recipe.wants(finding) or side_of(finding) is not None) and (wanted is None or wanted(finding))
 
-        done = fix(record, self._verdict, wants)
+        done = fix(record, self._verdict, wants, side_of)
         if recipe.target:
             done = done.then(converted := self._convert(done.record, recipe.target))
             if converted.changes:
                 notes = tuple(note for note in done.notes if note.kind == "lost")
-                done = done._replace(notes=notes).then(fix(done.record, self._verdict, wants))
+                done = done._replace(notes=notes).then(fix(done.record, self._verdict, wants, side_of))
         if recipe.mark_date and done.changes:
             done = done.then(mark(done.record, done.changes, recipe.mark_date, recipe.agency))
         if recipe.facet_tag:

@@ -70,6 +70,23 @@ class Verdict:
     vocabulary: Literal["rda", "isbd", "mixed", "none"] = "none"
     evidence: str = ""
 
+    @property
+    def missed(self) -> bool:
+        """Whether its own 33X would keep it from a filter of content form or media type that it belongs under."""
+        true, said = self.facets, self.recorded
+        complete = {*true.content_form} <= {*said.content_form} and {*true.media_type} <= {*said.media_type}
+        return not (complete and said.content_form)
+
+    @property
+    def wrong_filter(self) -> bool:
+        """Whether they would put it under one that it does not belong under."""
+        true, said = self.facets, self.recorded
+        return not ({*said.content_form} <= {*true.content_form} and {*said.media_type} <= {*true.media_type})
+
+    @property
+    def findable(self) -> bool:
+        return not (self.missed or self.wrong_filter)
+
     def to_dict(self, lang: Lang = "en") -> dict[str, Any]:
         facets = self.facets
         return {

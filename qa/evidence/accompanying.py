@@ -15,6 +15,8 @@ def set_apart(claims: Sequence[Claim]) -> tuple[Claim, ...]:
     added = {m for claim in claims if claim.accompanying and claim.media[:1] != ("n",) for m in claim.media}
     if not added:
         return tuple(claims)
+    if any(claim.accompanying and claim.carrier[:1] == ("sd",) for claim in claims):  # an MP3 disc is coded `co`
+        added |= {"c"} & {claim.media[0] for claim in claims if claim.witness == "007" and claim.carrier == ("cd",)}
     own = [claim for claim in claims if claim.media and not claim.accompanying]
     added -= {claim.media[0] for claim in own if claim.witness in ("leader", "008", "extent")}
     contents = {content for media in added - {"c"} for content in carried_by(media)}

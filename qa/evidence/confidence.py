@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from qa.evidence.model import Aspect, Claim, Confidence, Value
+from qa.evidence.model import LOCAL_WITNESSES, Allowed, Aspect, Claim, Confidence, Value
 from qa.evidence.votes import carriers_on, stance
 from qa.vocab.marc_codes import media_of_carrier
 
@@ -11,7 +11,10 @@ _SURE = 2.5  # the weight of firm claims that must name a value, and not merely 
 _LIKELY = 1.5
 _DECISIVE = 3  # how many times a sure value outweighs the dissent
 
-_OTHER_CONTENT = ("picture", "map", "score", "slide", "filmstrip")
+_OTHER_CONTENT = ("picture", "map", "score", "slide", "filmstrip", "object", "kit", "book-club-kit", "wordless")
+# Claims that have no vote, but are a reason for doubt.
+WARNING_WORDS = ("not-understood", "loose", "kit", "book-club-kit", "wordless")
+_MARKS = ("mark", "mention")
 
 _Claims = tuple[Claim, ...]
 
@@ -39,21 +42,47 @@ def sides(claims: Sequence[Claim], aspect: Aspect, codes: Sequence[str]) -> tupl
 def judged(claims: Sequence[Claim], aspect: Aspect, code: str) -> Value:
     """An inferred value with the claims for and against it, and the confidence that they give."""
     support, against = sides(claims, aspect, (code,))
-    assent, dissent = _weight(support), _weight(claim for claim in against if claim.weight >= SOLID)
-    named = _weight(claim for claim in support if (claim.firm or aspect == "media") and _names(claim, aspect, code))
+    dissent = _weight(claim for claim in against if claim.weight >= SOLID)
     confidence: Confidence = "low"
-    if named >= _SURE and dissent * _DECISIVE <= assent and not any(_doubts(c, aspect, code) for c in claims):
+    if _is_sure(claims, aspect, code, support, dissent):
         confidence = "high"
-    elif assent >= _LIKELY and dissent < assent:
+    elif (assent := _weight(support)) >= _LIKELY and dissent < assent:
         confidence = "medium"
     return Value(code, "inferred", confidence, support, against)
 
 
+def _is_sure(claims: Sequence[Claim], aspect: Aspect, code: str, support: _Claims, dissent: float) -> bool:
+    """The one way to `high`: some witness names this very value, and nothing casts doubt on it."""
+    own = [claim for claim in support if claim.witness not in LOCAL_WITNESSES]
+    led = any(claim.witness == "leader" and claim.weight >= SOLID for claim in own)
+    # A note or heading may say which of the leader's contents it is.
+    heard = (c for c in own if c.firm or c.witness == "leader" or (aspect == "content" and led and c.witness == "hint"))
+    naming = [claim for claim in heard if _names(claim, aspect, code)]
+    if naming and aspect != "carrier":  # the leader and a blank form of item bear a value out, though they name none
+        naming += (claim for claim in own if claim.witness in ("leader", "008"))
+    if _weight(naming) < _SURE or dissent * _DECISIVE > _weight(own):
+        return False
+    if any(_doubts(claim, aspect, code) for claim in claims) or _is_obscure(claims):
+        return False
+    return aspect != "carrier" or judged(claims, "media", media_of_carrier(code)).confidence == "high"
+
+
 def _doubts(claim: Claim, aspect: Aspect, code: str) -> bool:
-    """A note of a reproduction on another medium, or an extent that names no text, such as a poster."""
-    if claim.topic == "reproduction":
+    """A reproduction on another medium, a word such as Playaway or braille, or a sign that it is no text."""
+    if claim.topic in ("reproduction", "doubt") or (claim.topic in _MARKS and claim.weight >= _SURE):
         return stance(claim, aspect, code) is False
-    return code == "txt" and claim.value in _OTHER_CONTENT and bool(claim.content)
+    if claim.topic == "other":
+        return aspect == "carrier" and media_of_carrier(code) in claim.media and code not in claim.carrier
+    if code == "txt" and claim.topic == "category":  # the 007 of a recording, which 300 $e does not account for
+        return claim.media in (("s",), ("v",))
+    return code == "txt" and claim.value in _OTHER_CONTENT and (bool(claim.content) or claim.topic in _MARKS)
+
+
+def _is_obscure(claims: Sequence[Claim]) -> bool:
+    """An extent is not understood, and no two other witnesses say what the medium is."""
+    if not any(claim.witness == "extent" and claim.value in ("not-understood", "loose") for claim in claims):
+        return False
+    return len({claim.witness for claim in claims if claim.firm and claim.media and claim.witness != "extent"}) < 2
 
 
 def _weight(claims: Iterable[Claim]) -> float:
@@ -66,8 +95,9 @@ def _weight(claims: Iterable[Claim]) -> float:
 
 
 def _names(claim: Claim, aspect: Aspect, code: str) -> bool:
+    codes = claim.codes(aspect)
+    if isinstance(codes, Allowed):
+        return False
     if aspect == "carrier":
-        return carriers_on(claim.carrier, media_of_carrier(code))[:1] == (code,)
-    if aspect == "content" and claim.content[0] == "tct":  # braille names the tactile kind of any content
-        return True
-    return aspect == "media" or claim.content[0] == code
+        return carriers_on(codes, media_of_carrier(code))[:1] == (code,)
+    return codes[0] in (code, "tct")  # braille names the tactile kind of any content

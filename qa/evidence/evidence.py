@@ -16,6 +16,8 @@ class Evidence:
     `linked` says that there is an 856 with an address, whatever it links to.
     `inferred` weighs every witness but the recorded fields: it is what a missing field should say.
     `outcome` weighs them all: it is what the facets follow.
+    `marks` are the finer things that the witnesses agree on, such as `blu-ray`: see `qa.evidence.marks`.
+    `worded_in` is the language of cataloguing, as a two-letter tag, where 040 $b or the description shows it.
     """
 
     format: Format
@@ -33,6 +35,8 @@ class Evidence:
     repairs: tuple[Repair, ...]
     inferred: Outcome
     outcome: Outcome
+    marks: frozenset[str] = frozenset()
+    worded_in: str = ""
 
     def said_by(self, witness: Witness, topic: str = "") -> list[Claim]:
         """The witness's firm claims: those that a rule may hold against another field."""

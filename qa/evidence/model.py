@@ -10,9 +10,12 @@ from qa.vocab.statement import Content
 Aspect = Literal["content", "media", "carrier"]
 ASPECTS: tuple[Aspect, ...] = ("content", "media", "carrier")
 
+# Among them "leader", "006", "007", "008", "gmd", "extent", "hint" and "recorded".
 # In UNIMARC, "007" and "008" stand for the coded fields that do their job (100-135), "gmd" for 200 $b,
 # "extent" for 215, and "recorded" for 181-183 and 203.
-Witness = Literal["leader", "006", "007", "008", "gmd", "extent", "hint", "recorded"]
+Witness = str
+# What the library itself knows. It may choose among values in doubt, but never makes one sure or corrects a field.
+LOCAL_WITNESSES = ("item-type", "holdings", "habit")
 Source = Literal["recorded", "inferred", "corrected"]
 Confidence = Literal["high", "medium", "low"]
 CONFIDENCES: tuple[Confidence, ...] = ("high", "medium", "low")
@@ -40,10 +43,17 @@ class Spot(NamedTuple):
         return name
 
 
+class Allowed(tuple[str, ...]):
+    """Codes that a claim allows without naming any: "direct electronic" allows a disc, but does not say "disc"."""
+
+    __slots__ = ()
+
+
 class Claim(NamedTuple):
     """What one place in the record says. Each list holds the codes that suit it, the likeliest first.
 
-    An empty list says nothing about that aspect. `value` is what stands at the spot, and `says` its meaning.
+    The first is named, unless the list is `Allowed`. An empty list says nothing about that aspect.
+    `value` is what stands at the spot, and `says` its meaning.
     `topic` tells a witness's claims apart: `type`, `form`, `file-type`, `map-type`, `visual-type`, `category`...
     A claim that is not `firm` (a blank, a malformed field, a hint) helps inference but never contradicts anything.
     An `accompanying` claim is about material that comes with the resource, such as 300 $e and the 007 for it.

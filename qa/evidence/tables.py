@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from qa.evidence.model import Claim, Spot, Witness
+from qa.evidence.model import Allowed, Claim, Spot, Witness
 from qa.language import Text
 from qa.vocab.terms import name
 
@@ -39,7 +39,10 @@ def _groups() -> dict[str, list[str]]:
 
 @cache
 def _codes(cell: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(code for word in cell.split() for code in _groups().get(word, [word])))
+    """A cell that begins with `any` names none of its codes."""
+    words = cell.removeprefix("any ").split()
+    codes = tuple(dict.fromkeys(code for word in words for code in _groups().get(word, [word])))
+    return Allowed(codes) if cell.startswith("any ") else codes
 
 
 def meaning_in(row: dict[str, str]) -> Meaning:

@@ -1,17 +1,17 @@
 """The recorded values against the other witnesses: kept, corrected where outvoted, inferred where absent."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from qa.evidence.confidence import SOLID, judged, sides
-from qa.evidence.inference import choose_carrier, choose_content, choose_media
-from qa.evidence.model import ASPECTS, Aspect, Claim, Confidence, Outcome, Recorded, Spot, Value
+from qa.evidence.inference import choose_carrier, choose_content, choose_media, heeded
+from qa.evidence.model import ASPECTS, LOCAL_WITNESSES, Aspect, Claim, Confidence, Outcome, Recorded, Spot, Value
 from qa.evidence.pairing import codes_of_form, pair
 from qa.evidence.tables import carried_by
 from qa.evidence.votes import COPIES, stance
 from qa.vocab.crosswalk import content_to_rda
-from qa.vocab.marc_codes import media_of_carrier
+from qa.vocab.marc_codes import carriers_of, media_of_carrier
 from qa.vocab.terms import name, says_nothing
 
 _RECORDED_WEIGHT = 4
@@ -29,9 +29,16 @@ def weigh(recorded: Sequence[Recorded], claims: Sequence[Claim], inferred: Outco
         return inferred
     likely = {aspect: inferred.codes(aspect) for aspect in ASPECTS}
     stated = {aspect: _stated(recorded, aspect, likely[aspect]) for aspect in ASPECTS}
+    claims = heeded(claims, kind)
     own = [claim for claim in claims if not claim.accompanying]
     if all(len(codes) == 1 and codes == tuple(stated[aspect]) for aspect, codes in likely.items()):
         content, media, carrier = (_confirmed(stated[aspect], inferred.values(aspect)[0]) for aspect in ASPECTS)
+    elif only_accompanying(stated["carrier"], claims, inferred):
+        content = _settle(stated["content"], "content", own, _leading(inferred.content, ()))
+        content += tuple(_added(value) for value in inferred.content if value.code not in _codes(content))
+        media, carrier = (
+            (*map(_added, inferred.values(aspect)), *_settle(stated[aspect], aspect, [], "")) for aspect in ASPECTS[1:]
+        )
     else:
         heard = own + _claims_of(stated["carrier"], "carrier")
         media = _settle(stated["media"], "media", heard, choose_media(heard))
@@ -44,6 +51,11 @@ def weigh(recorded: Sequence[Recorded], claims: Sequence[Claim], inferred: Outco
         if stated["content"] or not as_inferred:
             content = _settle(stated["content"], "content", heard, guess, final=kind in _ANY_CONTENT)
         carrier = _settle(stated["carrier"], "carrier", heard, choose_carrier(own, main, guess))
+        if as_inferred and not stated["carrier"]:  # one recording on several carriers
+            media += () if stated["media"] else _further(inferred.media, media)
+            carrier += tuple(
+                v for v in _further(inferred.carrier, carrier) if media_of_carrier(v.code) in _codes(media)
+            )
         content += _unread(recorded, inferred.content, content, "content")
         carrier += _unread(recorded, inferred.carrier, carrier, "carrier")
         carrier, media = _reconciled(carrier, media, claims)
@@ -54,6 +66,23 @@ def weigh(recorded: Sequence[Recorded], claims: Sequence[Claim], inferred: Outco
     found = pair(recorded, _codes(content), _codes(media), carriers, lead, main)
     found += [c for c in inferred.components if c.accompanying and all(c.media != other.media for other in found)]
     return Outcome(content, media, carrier, tuple(found))
+
+
+def only_accompanying(carriers: Collection[str], claims: Sequence[Claim], inferred: Outcome) -> bool:
+    """Whether the recorded carriers are just those of the disc that comes with a printed book."""
+    if not carriers or inferred.codes("media") != ("n",) or not (added := [c for c in claims if c.accompanying]):
+        return False
+    printed = any(c.witness == "extent" and c.firm and c.media[:1] == ("n",) for c in claims if not c.accompanying)
+    beside = {code for claim in added if claim.media[:1] != ("n",) for code in claim.carrier}
+    return printed and beside.issuperset(carriers)
+
+
+def _added(value: Value) -> Value:
+    return replace(value, origin="corrected", confidence="medium")
+
+
+def _further(inferred: tuple[Value, ...], kept: tuple[Value, ...]) -> tuple[Value, ...]:
+    return tuple(value for value in inferred[1:] if value.code not in _codes(kept))
 
 
 def _unread(
@@ -85,12 +114,30 @@ def _stated(recorded: Sequence[Recorded], aspect: Aspect, likely: Sequence[str])
     stated: _Stated = {}
     for field in recorded:
         if field.aspect == aspect:
-            rivals_win = any(code in likely for code in field.rivals) and not any(c in likely for c in field.codes)
             undecided = _undecided(field, recorded, likely) if field.forms else ()
-            for code in field.rivals if rivals_win else (*field.codes, *undecided):
+            for code in (*_meant(field, recorded, likely), *undecided):
                 if code not in _UNSPECIFIED:
                     stated.setdefault(code, field)
     return stated
+
+
+def _meant(field: Recorded, recorded: Sequence[Recorded], likely: Sequence[str]) -> Sequence[str]:
+    if field.rivals:
+        # What another field already states was hardly meant twice.
+        elsewhere = {code for other in recorded if other is not field and not other.rivals for code in other.codes}
+        term, code = (
+            (not elsewhere.issuperset(side), any(c in likely for c in side)) for side in (field.codes, field.rivals)
+        )
+        return field.rivals if code > term else field.codes
+    if (
+        field.codes == ("nz",) and field.field.tag == "338" and not field.field.values("b01")
+    ):  # "other", of which medium?
+        media = [code for other in recorded if other.aspect == "media" for code in other.codes]
+        others = [
+            code for medium in media or map(media_of_carrier, likely) for code in carriers_of(medium) if code[1] == "z"
+        ]
+        return sorted(others, key=lambda code: code not in likely)[:1] or field.codes
+    return field.codes
 
 
 def _undecided(field: Recorded, recorded: Sequence[Recorded], likely: Sequence[str]) -> Iterator[str]:
@@ -123,16 +170,17 @@ def _claims_of(stated: _Stated, aspect: Aspect) -> list[Claim]:
 
 
 def _settle(stated: _Stated, aspect: Aspect, claims: list[Claim], guess: str, final: bool = False) -> tuple[Value, ...]:
-    """`guess` is what the other witnesses would say. `final` values are never corrected."""
+    """`guess` is what the other witnesses would say. `final` values are never corrected, nor the carrier "other"."""
     codes = [code for code in stated if not says_nothing(aspect, code)]
     if not codes:
         value = judged(claims, aspect, guess) if guess else None
-        if value and (not stated or (value.confidence == "high" and not final)):
+        if value and (not stated or (value.confidence == "high" and not final and aspect != "carrier")):
             return (value,)
-        return tuple(Value(code, "recorded", "medium", (_claim(field, code),)) for code, field in stated.items())
+        borne_out: Confidence = "high" if guess in stated else "medium"
+        return tuple(Value(code, "recorded", borne_out, (_claim(field, code),)) for code, field in stated.items())
     support, against = sides(claims, aspect, codes)
     confidence: Confidence = "high"
-    if guess not in codes and not final:
+    if guess not in stated and not final:
         backing, defence = _count(claims, aspect, [guess], codes), _count(claims, aspect, codes, [guess])
         if guess and backing >= _OUTVOTING and backing > defence:
             value = judged(claims, aspect, guess)
@@ -164,7 +212,7 @@ def _count(claims: list[Claim], aspect: Aspect, codes: list[str], others: list[s
         and any(stance(claim, aspect, code) for code in others)
     }
     for claim in claims:
-        if claim.witness in tolerant or not any(stance(claim, aspect, code) for code in codes):
+        if claim.witness in (*tolerant, *LOCAL_WITNESSES) or not any(stance(claim, aspect, code) for code in codes):
             continue
         if all(stance(claim, aspect, code) is False for code in others):
             vote = _COUNTS_AS.get(claim.witness, 1) if claim.firm else 0.5

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -19,7 +20,7 @@ _SINGLE = {"pages": "leaf", "leaves": "leaf"}
 class Unit(NamedTuple):
     """A `named` carrier is the resource's own. The others may be those of an original that was filmed or scanned:
     a `printed` one is stated, an `implied` one follows from pages, and a `subject`, such as a map, has its usual one.
-    A `quality`, such as braille, has none.
+    A `quality`, such as braille, has none, and a `filler` is only a word known to change nothing.
     """
 
     name: str
@@ -32,55 +33,95 @@ def units() -> dict[str, Unit]:
     found = {}
     for row in rows(DATA / "units.tsv"):
         meaning = meaning_in(row)
-        if meaning.media == ("n",):
+        if meaning.media == ("n",) and row["unit"] != "equipment":
             copies = tuple(carrier for media in _REPRODUCED_ON for carrier in carriers_of(media))
-            meaning = meaning._replace(media=("n", *_REPRODUCED_ON), carrier=meaning.carrier + copies)
+            carriers = type(meaning.carrier)(meaning.carrier + copies)
+            meaning = meaning._replace(media=("n", *_REPRODUCED_ON), carrier=carriers)
         found[row["unit"]] = Unit(row["unit"], row["strength"], meaning)
     return found
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     return text.lower() if text.isascii() else _ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
 def _spellings(word: str) -> tuple[str, ...]:
     """`disc(s)` is `disc` and `discs`."""
-    parts = _ENDING.fullmatch(word)
+    parts = _ENDING.fullmatch(word) if word[-1] == ")" else None
     return (parts[1], parts[1] + parts[2]) if parts else (word,)
 
 
+class Phrases:
+    """The names that each phrase may stand for. A list of phrases has commas between them."""
+
+    def __init__(self, lists: Iterable[tuple[str, str]]) -> None:
+        self._names: dict[tuple[str, ...], list[str]] = {}
+        self._longest: dict[str, int] = {}
+        for name, phrases in lists:
+            for phrase in folded(phrases).split(","):
+                for words in product(*map(_spellings, phrase.split())) if "(" in phrase else [tuple(phrase.split())]:
+                    self._names.setdefault(words, []).append(name)
+                    self._longest[words[0]] = max(len(words), self._longest.get(words[0], 0))
+
+    def found_in(self, words: Sequence[str]) -> Iterator[tuple[int, int, list[str]]]:
+        """The start, end and names of each phrase, taking the longest at each word."""
+        end = 0
+        for at, word in enumerate(words):
+            if at >= end and word in self._longest:
+                for length in range(min(self._longest[word], len(words) - at), 0, -1):
+                    if names := self._names.get(tuple(words[at : at + length])):
+                        end = at + length
+                        yield at, end, names
+                        break
+
+
+def word_lists(folder: str) -> list[tuple[str, str, str]]:
+    """The language, name and phrases of each row in a folder of data/."""
+    paths = sorted((DATA / folder).glob("*.tsv"))
+    lines = ((path.stem, line) for path in paths for line in path.read_text(encoding="utf-8").splitlines()[1:])
+    return [(language, *line.partition("\t")[::2]) for language, line in lines if line]
+
+
 @cache
-def _phrases() -> dict[str, dict[tuple[str, ...], list[str]]]:
-    """The units that each phrase may name, filed under its first word."""
-    phrases: dict[str, dict[tuple[str, ...], list[str]]] = {}
-    for path in sorted((DATA / "words").glob("*.tsv")):
-        for row in rows(path):
-            for phrase in _folded(row["words"]).split(","):
-                for words in product(*map(_spellings, phrase.split())):
-                    phrases.setdefault(words[0], {}).setdefault(words, []).append(row["unit"])
-    return {first: dict(sorted(known.items(), key=lambda item: -len(item[0]))) for first, known in phrases.items()}
+def _phrases() -> Phrases:
+    return Phrases((name, phrases) for _, name, phrases in word_lists("words"))
+
+
+class Mention(NamedTuple):
+    """A unit in a text, from the word at `start` to that before `end`."""
+
+    unit: Unit
+    start: int
+    end: int
 
 
 def _likeliest(names: list[str], kind: str) -> str:
     """The type of record settles false friends: `carte` are maps in French and leaves in Italian."""
     usual = meaning.content[:1] if (meaning := table("type").get(kind)) else ()
+    names = [name for name in names if name != "filler"] or names
     return next((name for name in names if units()[name].meaning.content[:1] == usual), names[0])
 
 
-def named_in(text: str, kind: str) -> list[Unit]:
-    """The units in a text, in order, taking the longest phrase at each word. `kind` is Leader/06."""
-    words, phrases = _WORD.findall(_folded(text)), _phrases()
+def words_of(text: str) -> list[str]:
+    return _WORD.findall(folded(text))
+
+
+def mentions(words: Sequence[str], kind: str, phrases: Phrases | None = None) -> list[Mention]:
+    """The units among some words, and the fillers, in order. `kind` is Leader/06."""
     timed = "min" in words  # then `h` and `s` are hours and seconds
-    found, count, at = [], "", 0
-    while at < len(words):
-        word, step = words[at], 1
-        for phrase, names in phrases.get(word, {}).items():
-            if tuple(words[at : at + len(phrase)]) == phrase and not (timed and len(word) == len(phrase) == 1):
-                name = names[0] if len(names) == 1 else _likeliest(names, kind)
-                found.append(units()[_SINGLE.get(name, name) if count == "1" else name])
-                step, count = len(phrase), ""
-                break
-        if word.isdigit():
-            count += word
-        at += step
+    found, counted_from = [], 0
+    for start, end, names in (phrases or _phrases()).found_in(words):
+        name = names[0] if len(names) == 1 else _likeliest(names, kind)
+        if timed and len(words[start]) == end - start == 1:
+            name = "filler"
+        if name != "filler":
+            if name in _SINGLE and "".join(filter(str.isdigit, words[counted_from:start])) == "1":
+                name = _SINGLE[name]
+            counted_from = end
+        found.append(Mention(units()[name], start, end))
     return found
+
+
+def named_in(text: str, kind: str, phrases: Phrases | None = None) -> list[Unit]:
+    """The units in a text, in order. `kind` is Leader/06."""
+    return [unit for unit, _, _ in mentions(words_of(text), kind, phrases) if unit.name != "filler"]

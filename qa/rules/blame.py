@@ -8,9 +8,10 @@ from qa.marc.edits import Edit, RemoveField, ReplaceField, SetPosition
 from qa.marc.record import Field
 from qa.rules.case import Case, Stated, term_name
 from qa.rules.dispute import Dispute
+from qa.rules.finding import Side
 from qa.rules.phrases import cite, listed, places, say, sentences
 from qa.rules.proposals import replacing, shown
-from qa.rules.rule import Fault
+from qa.rules.rule import Fault, two_sided
 from qa.vocab.marc_codes import carrier_of_007, categories, media_of_carrier
 
 _BUT = Text("{one}, but {other}.", "{one}, pero {other}.")
@@ -37,7 +38,25 @@ def field_007(media: str, carrier: str) -> Field | None:
 
 def blame(case: Case, dispute: Dispute) -> Fault:
     fault = _code_outvoted(case, dispute) if dispute.blamed == "code" else _fields_outvoted(case, dispute)
-    return fault if dispute.certain else fault._replace(severity="warning")
+    if not dispute.certain:
+        fault = fault._replace(severity="warning")
+    if dispute.blamed == "code":
+        if len({claim.witness for claim in dispute.backers}) > 1:
+            return fault
+        theirs = dispute.carrier or "".join(dispute.rivals[0].carrier[:1])
+        restated = _fields_outvoted(case, dispute._replace(blamed=dispute.about, carrier=theirs)).edits
+        return two_sided(fault, fault.remedy, Side(shown(restated), restated))
+    if not dispute.is_close:
+        return fault
+    codes = {claim.spot[:2]: claim for claim in dispute.rivals if claim.witness in ("006", "007", "008")}
+    recoded = [recode(case, code, *_recorded_medium(case, dispute)) for code in codes.values()]
+    other = Side(sentences(*(remedy for remedy, _ in recoded)), tuple(edit for _, edits in recoded for edit in edits))
+    return two_sided(fault, shown(fault.edits), other)
+
+
+def _recorded_medium(case: Case, dispute: Dispute) -> tuple[str, str]:
+    media = dispute.media if dispute.about == "carrier" else dispute.wrong[0]
+    return media, next((each for each in case.codes["carrier"] if media_of_carrier(each) == media), "")
 
 
 def _stating(case: Case, aspect: Aspect, codes: tuple[str, ...]) -> list[Stated]:
@@ -90,7 +109,7 @@ def _fields_outvoted(case: Case, dispute: Dispute) -> Fault:
             "Record the media type {media}, and its carrier from the item.",
             "Consigne el tipo de medio {media} y, a la vista del ejemplar, su soporte.",
         ).format(media=theirs)
-    if not dispute.internal and len({claim.witness for claim in dispute.rivals}) <= 1 + len(dispute.backers):
+    if dispute.is_close:
         otherwise = Text(
             "— or, if the item shows otherwise, correct {places}.",
             "— o, si el ejemplar lo desmiente, corrija {places}.",
@@ -110,14 +129,12 @@ def _code_outvoted(case: Case, dispute: Dispute) -> Fault:
     message = _BUT.format(
         one=say(_places(dispute.rivals), code.says), other=say([*_tags(fields), *_places(dispute.backers)], ours)
     )
-    media = dispute.media if dispute.about == "carrier" else dispute.wrong[0]
-    carrier = next((each for each in case.codes["carrier"] if media_of_carrier(each) == media), "")
-    remedy, edits = _recode(case, code, media, carrier)
+    remedy, edits = recode(case, code, *_recorded_medium(case, dispute))
     witnesses = (*cite(dispute.rivals), *(stated.citation for stated in fields), *cite(dispute.backers))
     return Fault(code.spot.tag, message, remedy, witnesses, edits)
 
 
-def _recode(case: Case, code: Claim, media: str, carrier: str) -> tuple[Text, tuple[Edit, ...]]:
+def recode(case: Case, code: Claim, media: str, carrier: str) -> tuple[Text, tuple[Edit, ...]]:
     spot = code.spot
     if case.is_marc21 and spot.tag == "007":
         if field := field_007(media, carrier):

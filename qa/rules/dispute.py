@@ -42,6 +42,11 @@ class Dispute(NamedTuple):
     certain: bool = True
 
     @property
+    def is_close(self) -> bool:
+        """Whether the item might well show that the other side is right."""
+        return not self.internal and len({claim.witness for claim in self.rivals}) <= 1 + len(self.backers)
+
+    @property
     def against(self) -> Literal["007", "form", "field"]:
         """The witness that the finding is named after."""
         if self.blamed == "code":
@@ -173,7 +178,7 @@ def _unlike(backers: tuple[Claim, ...], rival: Claim) -> tuple[Claim, ...]:
 
 def _carriers_of(case: Case, code: Claim) -> tuple[str, ...]:
     """The carriers that the 007 of this claim names."""
-    same_field = (claim for claim in case.evidence.claims if claim.spot[:2] == code.spot[:2])
+    same_field = (claim for claim in case.evidence.claims if claim.spot[:2] == code.spot[:2] and claim.topic != "other")
     return tuple(carrier for claim in same_field for carrier in claim.carrier[:1])
 
 

@@ -59,7 +59,8 @@ class Finding:
     """Findings that are equal have the same cause and fix, and form one pattern on the dashboard.
 
     `remedy` is the corrected field, or an instruction where no field can be proposed; `edits` carry it out.
-    A `safe` finding's edits need no cataloguer's judgement.
+    A `safe` finding's edits need no cataloguer's judgement. Where either of two fields could be right, `sides` has
+    the fix for each, and the first has the finding's own edits.
     """
 
     rule: str
@@ -71,6 +72,7 @@ class Finding:
     witnesses: tuple[Citation, ...] = ()
     edits: tuple[Edit, ...] = ()
     safe: bool = False
+    sides: tuple[Side, ...] = ()
 
     @property
     def message(self) -> str:

@@ -33,7 +33,10 @@ class Judge:
 
     def on_evidence(self, evidence: Evidence) -> tuple[Finding, ...]:
         """The findings that follow from the evidence alone, and so hold for every record with that evidence."""
-        return _run(self._families, Case(evidence, self.profile))
+        return self.on_case(Case(evidence, self.profile))
+
+    def on_case(self, case: Case) -> tuple[Finding, ...]:
+        return _run(self._families, case)
 
     def on_record(self, record: Record) -> tuple[Finding, ...]:
         """The findings of the packs, which hold for this record only."""

@@ -7,8 +7,12 @@ from typing import Any, Literal, get_args
 
 from qa.errors import Area0Error, did_you_mean
 from qa.evidence.knowledge import Knowledge
+from qa.evidence.panel import panel
+from qa.evidence.witness import PLAIN, Local
+from qa.marc.settings import DEFAULTS, InputSettings
 from qa.rules import registry
 from qa.rules.finding import Severity
+from qa.rules.format_rows import FormatRow, own_rows
 from qa.rules.profile_knowledge import habits_in, item_types_in
 from qa.rules.rule import Rule
 from qa.tomlfile import read_toml
@@ -28,6 +32,8 @@ _KEYS = (
     "packs",
     "rules",
     "aliases",
+    "witnesses",
+    "formats",
     "item_types",
     "habits",
 )
@@ -51,6 +57,15 @@ class Profile:
     aliases: Mapping[str, str] = field(default_factory=dict, hash=False)
     language_stated: bool = False
     knowledge: Knowledge = field(default_factory=Knowledge)
+    witnesses: tuple[str, ...] = ()
+    formats: tuple[FormatRow, ...] = ()
+
+    def local(self, settings: InputSettings = DEFAULTS) -> Local:
+        """What the witnesses are to know of this library."""
+        words = tuple((row.code, phrase) for row in self.formats for phrase in row.words)
+        if not (self.knowledge or self.witnesses or words) and settings == DEFAULTS:
+            return PLAIN
+        return Local(settings, self.knowledge, self.witnesses, words)
 
     def runs(self, rule: Rule[Any]) -> bool:
         return self.levels.get(rule.id) != "off"
@@ -102,6 +117,11 @@ def _extend(base: Profile, table: dict[str, Any]) -> Profile:
             case "packs":
                 changes[key] = (*base.packs, *_list(key, value))
                 registry.rules(dict.fromkeys(changes[key]))
+            case "witnesses":
+                changes[key] = tuple(dict.fromkeys((*base.witnesses, *_list(key, value))))
+                panel(changes[key])
+            case "formats":
+                changes[key] = own_rows(value, base.formats)
             case "rules":
                 changes["levels"] = {**base.levels, **_levels(_table(key, value))}
             case "aliases":

@@ -7,7 +7,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from qa.language import Text
 from qa.marc.edits import Edit
 from qa.marc.record import Format, Record
-from qa.rules.finding import SEVERITY_NAMES, Citation, Finding, Severity
+from qa.rules.finding import SEVERITY_NAMES, Citation, Finding, Severity, Side
 
 Subject = TypeVar("Subject")
 
@@ -30,6 +30,19 @@ class Fault(NamedTuple):
     edits: tuple[Edit, ...] = ()
     safe: bool = False
     severity: Severity | None = None
+
+
+class _TwoSided(Fault):
+    sides: tuple[Side, ...]
+
+
+def two_sided(fault: Fault, remedy: Text, other: Side) -> Fault:
+    """The fault, where `other` may be right instead. `remedy` words the fault's own edits alone."""
+    if not (fault.edits and other.edits):
+        return fault
+    offered = _TwoSided(*fault._replace(safe=False))
+    offered.sides = (Side(remedy, fault.edits), other)
+    return offered
 
 
 Test = Callable[[Subject], Iterable[Fault]]
@@ -64,6 +77,7 @@ class Rule(Generic[Subject]):
             fault.witnesses,
             fault.edits,
             fault.safe,
+            fault.sides if isinstance(fault, _TwoSided) else (),
         )
 
 

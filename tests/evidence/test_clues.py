@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from qa.enrich.checker import Checker
 from qa.evidence.clues import clues_in_fields, clues_of
 from qa.evidence.tables import DATA, rows
-from qa.evidence.words import named_in, units
+from qa.evidence.words import mentions, units, words_of
 from qa.marc.reader import entries
 from qa.marc.record import Field, Record
 from qa.marc.stored import pack, unpack
@@ -84,10 +84,12 @@ def test_the_tables_name_only_known_codes_and_units():
     for row in rows(DATA / "codes.tsv") + rows(DATA / "units.tsv"):
         assert bool(row["en"]) == bool(row["es"]), row
         for aspect in ("content", "media", "carrier"):
-            assert {code for word in row[aspect].split() for code in groups.get(word, [word])} <= set(keys(aspect)), row
+            assert {
+                code for word in row[aspect].removeprefix("any ").split() for code in groups.get(word, [word])
+            } <= set(keys(aspect)), row
     for path in (DATA / "words").iterdir():
         for row in rows(path):
             assert row["unit"] in units(), path
             for phrase in row["words"].replace("(", "").replace(")", "").split(","):
-                assert len(named_in(phrase, "a")) == 1, (path.name, phrase)
+                assert len(mentions(words_of(phrase), "a")) == 1, (path.name, phrase)
                 assert all(word.isalpha() or word.isdigit() for word in phrase.split()), "a text is never split so"

@@ -80,7 +80,8 @@ CASES = {
         "medium",
     ),
     "old description of a disc": ("j", [BLANK, extent("2 s.$c12 in.$b33 1/3 rpm")], "prm s sd", "high"),
-    "audiobook": ("i", [BLANK, "=007  ss", extent("4 sound cassettes")], "spw s ss", "high"),
+    "speech or birdsong": ("i", [BLANK, "=007  ss", extent("4 sound cassettes")], "spw s ss", "medium"),
+    "audiobook": ("i", [fixed(p30="f"), "=007  ss", extent("4 sound cassettes")], "spw s ss", "high"),
     "birdsong": ("i", [fixed(p30="s"), "=007  sd", extent("1 audio disc")], "snd s sd", "high"),
     "streaming audio": (
         "j",

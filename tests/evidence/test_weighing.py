@@ -72,7 +72,8 @@ def test_a_malformed_008_outvotes_nothing():
 
 
 @pytest.mark.parametrize(
-    ("line", "place"), [("=007  xx", "007/00"), ("=007  sx", "007/01"), ("=006  m", "006"), (fixed(p23="9"), "008/23")]
+    ("line", "place"),
+    [("=007  xx", "007/00"), ("=007  sx", "007/01"), ("=006  m o d", "006"), (fixed(p23="9"), "008/23")],
 )
 def test_a_flaw_has_its_place(line, place):
     assert [str(flaw.spot) for flaw in gather(record(line, fixed())).flaws] == [place]

@@ -69,8 +69,8 @@ def test_text_under_leader_m_is_a_warning_against_the_leader():
     assert reported(ONLINE, CR, rda("txt", "c", "cr"), LINK, kind="m") == ["warning leader-computer-file-outdated LDR"]
 
 
-def test_a_book_of_pictures_coded_as_language_material_is_only_a_warning():
-    assert reported(r"=300  \\$a48 pages", rda("sti", "n", "nc")) == ["warning content-contradicts-leader 336"]
+def test_a_book_of_pictures_coded_as_language_material_passes():
+    assert reported(r"=300  \\$a48 pages", rda("sti", "n", "nc")) == []
 
 
 def test_a_record_from_before_rda_gets_one_note():

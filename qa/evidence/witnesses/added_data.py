@@ -3,11 +3,22 @@
 from functools import lru_cache
 
 from qa.evidence.model import Flaw, Spot, Testimony
+from qa.evidence.witness import Local, Reading, Witness, together
 from qa.evidence.witnesses import fixed_data, leader
+from qa.marc.record import Format
 
 _LENGTH = 18
 _SHIFT = 17
 _WEIGHT = 0.5
+# For each 006/00: the position from which all may rightly be blank, and those that MARC leaves undefined.
+_BLANK_FROM = {
+    "m": (1, (1, 2, 3, 4, 7, 8, 10)),
+    "p": (1, (1, 2, 3, 4, 5)),
+    **dict.fromkeys("at", (15, (15,))),
+    **dict.fromkeys("cdij", (4, (15,))),
+    **dict.fromkeys("ef", (15, (7, 9, 10, 13))),
+    **dict.fromkeys("gkor", (17, (4, 13, 14, 15))),
+}
 
 
 def clue(data: str) -> fixed_data.Codes:
@@ -26,3 +37,17 @@ def testify(codes: fixed_data.Codes, occurrence: int) -> Testimony:
     if not serial:
         claims = (meaning.claim("006", "type", spot, codes.kind, firm=not flaws), *claims)
     return Testimony(tuple(claim._replace(weight=_WEIGHT) for claim in claims if claim.value != " "), flaws)
+
+
+def _restored(data: str) -> str:
+    """Many systems drop a field's trailing blanks. Where blanks were lost within it, codes stand where none belong."""
+    last, undefined = _BLANK_FROM.get(data[:1], (_LENGTH, ()))
+    whole = data.ljust(_LENGTH)
+    return whole if len(data) >= last and all(whole[at] in " |" for at in undefined) else data
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    return {"006": Reading(lambda field: clue(_restored(field.data)))} if format == "marc21" else {}
+
+
+WITNESS = Witness("006", _reads, lambda heard: together(testify(codes, at) for _, at, codes in heard.found), order=21)

@@ -1,15 +1,19 @@
 """300 (UNIMARC 215): the extent of the resource in $a, and what accompanies it in $e."""
 
 import re
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from qa.evidence.model import Claim, Spot, Testimony
+from qa.evidence.counting import counted_in
+from qa.evidence.model import Allowed, Claim, Spot, Testimony
+from qa.evidence.witness import Hearing, Local, Reading, Witness, together
 from qa.evidence.witnesses.fixed_data import PLAYED
-from qa.evidence.words import Unit, named_in, units
-from qa.marc.record import Field
+from qa.evidence.words import Unit, units
+from qa.marc.record import Field, Format
 
 _NEXT_ITEM = re.compile(r"\+|,(?![^(]*\))")
+_LOOSE = 1  # the weight of an everyday word, such as reel or card, among unknown ones
 
 
 class Extent(NamedTuple):
@@ -22,14 +26,19 @@ class Extent(NamedTuple):
 
 
 def clue(field: Field, kind: str) -> Extent:
+    return described(field, kind, counted_in)
+
+
+def described(field: Field, kind: str, units_in: Callable[[str, str], Sequence[Unit]]) -> Extent:
+    """`units_in` finds the units in a text, given Leader/06."""
     own, _, added = " ".join(field.values("af")).partition("+")
-    found = named_in(own, kind)
+    found = units_in(own, kind)
     if kind in PLAYED and not any(unit.strength == "named" for unit in found):  # 2 s. : 33 1/3 rpm
-        found = [unit for unit in named_in(" ".join(field.values("bc")), kind) if unit.strength == "named"] or found
+        found = [unit for unit in units_in(" ".join(field.values("bc")), kind) if unit.strength == "named"] or found
     carrier, content, others = _main_units([unit for unit in found if unit.strength != "quality"])
     for item in _NEXT_ITEM.split(" + ".join((added, *field.values("e")))):
         if item.strip():
-            others.append(_main_units([unit for unit in named_in(item, kind) if unit.strength == "named"])[0])
+            others.append(_main_units([unit for unit in units_in(item, kind) if unit.strength == "named"])[0])
     qualities = [unit.name for unit in found if unit.strength == "quality"]
     if carrier and carrier.name == "picture" and not field.values("cd"):
         qualities.append("unmeasured")
@@ -76,7 +85,10 @@ def _narrows(unit: Unit, before: Unit) -> bool:
 def testify(extent: Extent, tag: str, occurrence: int) -> Testimony:
     def claim(name: str, subfield: str = "a") -> Claim:
         meaning = units()[name].meaning
-        return meaning.claim("extent", "extent", Spot(tag, occurrence, subfield), name)
+        loose = subfield == "a" and ("loose" in extent.qualities or name == "fiche")
+        if loose and (isinstance(meaning.media, Allowed) or units()[name].strength == "printed"):
+            meaning = meaning._replace(weight=min(meaning.weight, _LOOSE))
+        return meaning.claim("extent", "extent", Spot(tag, occurrence, subfield), name, firm=not loose)
 
     claims = []
     if extent.content != extent.carrier:
@@ -86,3 +98,16 @@ def testify(extent: Extent, tag: str, occurrence: int) -> Testimony:
     claims += (claim(name)._replace(firm=name == "braille") for name in extent.qualities)
     claims += (claim(name, "e")._replace(accompanying=True) for name in extent.accompanying)
     return Testimony(tuple(claims))
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    """A recording may name its carrier only by its speed, in $b."""
+    reading = Reading(lambda field: clue(field, kind), "afe", "cd", roughly=True)
+    return {"300" if format == "marc21" else "215": Reading(reading.clue) if kind in PLAYED else reading}
+
+
+def _heard(hearing: Hearing) -> Testimony:
+    return together(testify(extent, tag, at) for tag, at, extent in hearing.found)
+
+
+WITNESS = Witness("extent", _reads, _heard, order=31)

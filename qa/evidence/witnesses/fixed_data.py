@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 from qa.evidence.model import Claim, Flaw, Spot, Testimony
 from qa.evidence.tables import table
+from qa.evidence.witness import Hearing, Local, Reading, Witness
+from qa.marc.record import Format
 
 _FILL = "|"
 _LENGTH = 40
@@ -76,3 +78,14 @@ def read(codes: Codes, tag: Literal["006", "008"], occurrence: int, length: int,
     if flaws or codes.kind not in table("type"):
         claims = [claim._replace(firm=False, weight=claim.weight / 2) for claim in claims]
     return Testimony(tuple(claims), tuple(flaws))
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    return {"008": Reading(lambda field: clue(field.data, kind), positions=(23, 34))} if format == "marc21" else {}
+
+
+def _heard(hearing: Hearing) -> Testimony:
+    return testify(hearing.found[0][2] if hearing.found else None) if hearing.format == "marc21" else Testimony()
+
+
+WITNESS = Witness("008", _reads, _heard, order=20, always=True)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from qa.evidence.model import Claim, Spot, Testimony
 from qa.evidence.votes import COPIES
-from qa.evidence.words import Unit, named_in, units
+from qa.evidence.witness import Hearing, Local, Reading, Witness
+from qa.evidence.words import Phrases, Unit, named_in, units
 from qa.language import Text
-from qa.marc.record import Field
+from qa.marc.record import Field, Format
 
 _LINK = Spot("856")
 _ITSELF = Claim("hint", "link", _LINK, "0", Text("a link to the resource", "un enlace al recurso"), firm=False)
@@ -36,6 +37,8 @@ NOTES = {
 }
 _SOUGHT = {"remark": "electronic", "performer": "spoken"}
 _OF_CONTENT = ("file", "genre")
+_MACHINES = ("device", "audio-player", "video-player")  # in a note, what the resource needs
+_NO_CONTENT = ("spoken", "equipment")
 _DESCRIBED = 5  # the weight of a reproduction whose own extent is given
 
 
@@ -52,11 +55,11 @@ def link_clue(field: Field) -> str:
     return relation if relation in ("0", "1", "2") else "2" if field.values("3") else "0"
 
 
-def note_clue(field: Field, kind: str) -> tuple[str, str] | None:
+def note_clue(field: Field, kind: str, phrases: Phrases | None = None) -> tuple[str, str] | None:
     """The first unit in a note that such a note can vouch for, and its subfield. 533 $e is a reproduction's extent."""
     topic = NOTES[field.tag].topic
     for subfield in "ea" if topic == "reproduction" else "a":
-        found = named_in(field.first(subfield), kind)
+        found = named_in(field.first(subfield), kind, phrases)
         for unit in sorted(found, key=lambda unit: unit.strength != "subject"):  # "map data" is a map before it is data
             if _vouches(topic, unit):
                 return unit.name, subfield
@@ -67,10 +70,10 @@ def _vouches(topic: str, unit: Unit) -> bool:
     if topic in _SOUGHT:
         return unit.name == _SOUGHT[topic]
     if topic in _OF_CONTENT:
-        return bool(unit.meaning.content) and unit.strength in ("quality", "subject") and unit.name != "spoken"
+        return bool(unit.meaning.content) and unit.strength in ("quality", "subject") and unit.name not in _NO_CONTENT
     if topic == "reproduction":
-        return unit.strength == "named" and unit.meaning.media[0] in COPIES
-    return unit.strength == "named" and bool(unit.meaning.carrier)
+        return unit.strength == "named" and unit.meaning.media[0] in COPIES and unit.name not in _MACHINES
+    return unit.strength == "named" and bool(unit.meaning.carrier) and unit.name not in _MACHINES
 
 
 @lru_cache(maxsize=512)
@@ -84,3 +87,15 @@ def testify(link: str, notes: tuple[tuple[str, str, str], ...]) -> Testimony:
             meaning = meaning._replace(media=(), carrier=())
         claims.append(meaning.claim("hint", topic, Spot(tag, subfield=subfield), name, firm=False))
     return Testimony(tuple(claims))
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    reading = Reading(lambda field: note_clue(field, kind), "ae", roughly=True, once=True)
+    return {tag: reading for tag in NOTES if format == "marc21" and is_read(tag, kind)}
+
+
+def _heard(hearing: Hearing) -> Testimony:
+    return testify("", tuple((tag, *note) for tag in NOTES for found, _, note in hearing.found if found == tag))
+
+
+WITNESS = Witness("notes", _reads, _heard, order=41)

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from qa.evidence.model import Claim, Flaw, Spot, Testimony
 from qa.evidence.tables import Meaning, table
+from qa.evidence.witness import Witness
 from qa.marc.record import Format
 from qa.vocab.marc_codes import contents_of_leader
 
@@ -21,7 +22,7 @@ def type_of_record(kind: str) -> Meaning | None:
     """What Leader/06 or 006/00 says: its usual content first, then every other that suits it."""
     if not (meaning := table("type").get(kind)) or not meaning.content:
         return meaning
-    return meaning._replace(content=tuple(dict.fromkeys(meaning.content + contents_of_leader(kind))))
+    return meaning._replace(content=type(meaning.content)(dict.fromkeys(meaning.content + contents_of_leader(kind))))
 
 
 @lru_cache(maxsize=256)
@@ -37,3 +38,8 @@ def testify(kind: str, level: str, format: Format) -> Testimony:
     if medium := table("medium").get(letter):
         claims.append(medium.claim("leader", "medium", _TYPE, kind, firm=False))
     return Testimony(tuple(claims), flaws)
+
+
+WITNESS = Witness(
+    "leader", testify=lambda heard: testify(heard.letter, heard.level, heard.format), order=10, always=True
+)

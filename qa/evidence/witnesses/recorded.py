@@ -1,10 +1,12 @@
 """336, 337 and 338, in RDA's terms or in Area 0's."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from qa.evidence.model import Aspect, Recorded
-from qa.marc.record import Field
+from qa.evidence.witness import Local, Reading, Witness
+from qa.marc.record import Field, Format
 from qa.vocab.crosswalk import content_to_isbd, content_to_rda, media_to_rda
 from qa.vocab.fields import rda_keys, vocabulary_of
 from qa.vocab.parsing import parse_contents, parse_media
@@ -69,3 +71,22 @@ def understand(field: Field, occurrence: int, language: str) -> Recorded:
     coded = tuple(filter(None, (find_code(aspect, code) for code in field.values("b"))))
     rivals = () if set(coded) & set(keys) else coded
     return in_rda(field, occurrence, aspect, group, keys)._replace(vocabulary=vocabulary or "other", rivals=rivals)
+
+
+@lru_cache(maxsize=1024)
+def understood(fields: tuple[Field, ...], language: str, aliases: tuple[tuple[str, str], ...]) -> tuple[Recorded, ...]:
+    found: list[Recorded] = []
+    before: Counter[str] = Counter()
+    for field in fields:
+        standard = unaliased(field, dict(aliases)) if aliases else field
+        found.append(understand(standard, before[field.tag], language)._replace(field=field))
+        before[field.tag] += 1
+    return tuple(found)
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    return dict.fromkeys(TAGS, Reading(lambda field: field)) if format == "marc21" else {}
+
+
+# It makes no claim: the fields are weighed against the claims of all the others.
+WITNESS = Witness("recorded", _reads)

@@ -2,12 +2,13 @@
 
 from functools import lru_cache
 
-from qa.evidence.model import Spot, Testimony, Witness
+from qa.evidence.model import Spot, Testimony
 from qa.evidence.tables import table
-from qa.marc.record import Field
+from qa.evidence.witness import Hearing, Local, Reading, Witness, together
+from qa.marc.record import Field, Format
 
 # For each tag: the subfield and position, and the MARC 21 witness and topic that they stand for.
-_PLACES: dict[str, tuple[tuple[str, int, Witness, str], ...]] = {
+_PLACES: dict[str, tuple[tuple[str, int, str, str], ...]] = {
     "106": (("a", 0, "008", "form"),),
     "115": (("a", 0, "007", "category"), ("a", 8, "007", "carrier"), ("a", 15, "007", "carrier")),
     "116": (("a", 0, "007", "category"),),
@@ -33,3 +34,14 @@ def testify(tag: str, codes: tuple[str, ...], occurrence: int) -> Testimony:
             firm = not (tag == "106" and meaning.media == ("n",) and code != "d")
             claims.append(meaning.claim(witness, topic, Spot(tag, occurrence, subfield, position), code, firm))
     return Testimony(tuple(claims))
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    return dict.fromkeys(TAGS, Reading(clue)) if format == "unimarc" else {}
+
+
+def _heard(hearing: Hearing) -> Testimony:
+    return together(testify(tag, codes, at) for tag, at, codes in sorted(hearing.found))
+
+
+WITNESS = Witness("coded-data", _reads, _heard, order=20)

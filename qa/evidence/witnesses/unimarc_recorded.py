@@ -3,8 +3,9 @@
 from functools import lru_cache
 
 from qa.evidence.model import Aspect, Recorded
+from qa.evidence.witness import Local, Reading, Witness
 from qa.evidence.witnesses.recorded import in_area0, in_rda
-from qa.marc.record import Field
+from qa.marc.record import Field, Format
 from qa.vocab.statement import Content
 from qa.vocab.terms import find, find_code
 from qa.vocab.unimarc_codes import read_181, read_182, read_183
@@ -57,3 +58,17 @@ def _worded_forms(field: Field, language: str) -> list[Content]:
             matches = (find("qualification", word, language) for word in words)
             forms.append(Content(form.key, tuple(match.key for match in matches if match)))
     return forms
+
+
+def understood(fields: tuple[Field, ...], language: str) -> tuple[Recorded, ...]:
+    tags = [field.tag for field in fields]
+    return tuple(
+        part for at, field in enumerate(fields) for part in understand(field, tags[:at].count(field.tag), language)
+    )
+
+
+def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:
+    return dict.fromkeys(TAGS, Reading(lambda field: field)) if format == "unimarc" else {}
+
+
+WITNESS = Witness("unimarc-recorded", _reads)

@@ -8,10 +8,10 @@ from qa.language import Text
 from qa.marc.edits import AddField, Edit, SetPosition
 from qa.rules.case import Case, Stated, term_name
 from qa.rules.dispute import can_carry, settle
-from qa.rules.finding import Citation
+from qa.rules.finding import Citation, Side
 from qa.rules.phrases import cite, listed, place, places, say, sentences
 from qa.rules.proposals import rda_field, replacing, shown
-from qa.rules.rule import Family, Fault
+from qa.rules.rule import Family, Fault, two_sided
 from qa.vocab.crosswalk import content_to_isbd, content_to_rda, media_to_rda
 from qa.vocab.fields import statement_from_fields
 from qa.vocab.marc_codes import leader_types
@@ -26,6 +26,9 @@ _TACTILE = {"txt": "tct", "ntm": "tcm", "ntv": "tcn", "sti": "tci", "tdf": "tcf"
 _TYPES = ("file-type", "map-type", "visual-type")
 # Software, multimedia and services stay m whatever 336 says. Where 008/26 rules the content out, that is the finding.
 _STILL_M = ("b", "f", "g", "i", "j")
+_OR_THE_LEADER = Text(
+    "— or, if the item shows otherwise, correct Leader/06.", "— o, si el ejemplar lo desmiente, corrija Cabecera/06."
+)
 _FIELD_SAYS = Text("{tag} says {content}, but {others}.", "El {tag} indica {content}, pero {others}.")
 
 
@@ -62,7 +65,8 @@ def _is_old_coding(case: Case) -> bool:
 def _is_picture_book(case: Case) -> bool:
     """Many agencies code a book of pictures as language material, and record only still image."""
     bound = any(claim.witness == "extent" and claim.carrier[:1] == ("nc",) for claim in case.on_medium)
-    return case.evidence.kind == "a" and case.codes["content"] == ("sti",) and bound
+    marked = not case.evidence.marks.isdisjoint(("comic", "picture-book", "wordless", "board-book"))
+    return case.evidence.kind == "a" and case.codes["content"] == ("sti",) and (bound or marked)
 
 
 def _recorded(case: Case) -> tuple[Stated, Text, tuple[Citation, ...]]:
@@ -78,11 +82,14 @@ def _others(case: Case) -> list[Claim]:
     ]
 
 
+def _likeliest(case: Case, claim: Claim) -> str:
+    return next((code for code in case.evidence.inferred.codes("content") if code in claim.content), claim.content[0])
+
+
 def _against(case: Case, claims: list[Claim], wrong: tuple[str, ...], right: str = "") -> Fault:
     """The recorded content is outvoted by these claims."""
     first, says, cited = _recorded(case)
-    inferred = (code for code in case.evidence.inferred.codes("content") if code in claims[0].content)
-    right = right or next(inferred, claims[0].content[0])
+    right = right or _likeliest(case, claims[0])
     edits = replacing(case, "content", wrong, right)
     if not wrong and first.vocabulary == "rda":
         edits = (AddField(rda_field(case, "content", right)),)
@@ -109,6 +116,29 @@ def _against_leader(case: Case, leader: Claim, backers: list[Claim]) -> Fault:
     return Fault("LDR", message, remedy, (*cite([leader]), *cited, *cite(backers)), edits)
 
 
+@lru_cache(maxsize=1)
+def _sides_on_leader(case: Case) -> tuple[Claim, list[Claim], list[Claim]] | None:
+    """Where no content suits Leader/06: its claim, those for the content, and any that outvote the content."""
+    if not case.codes["content"] or not (leader := _leader(case)) or _is_old_coding(case) or _is_picture_book(case):
+        return None
+    # 008 is read as the leader directs, so it is no second opinion.
+    others = [claim for claim in _others(case) if claim.witness != "008"]
+    backers = [c for c in others if _suits(case, c) and not set(c.content) & set(leader.content)]
+    rivals = [c for c in others if set(c.content) & set(leader.content) and not _suits(case, c)]
+    outvoted = len({c.witness for c in backers}) > len({c.witness for c in rivals})
+    return (
+        leader,
+        backers,
+        [] if outvoted and case.evidence.outcome.origin("content") != "corrected" else [leader, *rivals],
+    )
+
+
+def outvoted_content(case: Case) -> tuple[str, str] | None:
+    """The recorded content that Leader/06 and another witness outvote, and the content to put in its place."""
+    sides = _sides_on_leader(case)
+    return (case.codes["content"][0], _likeliest(case, sides[0])) if sides and sides[2][1:] else None
+
+
 @FAMILY.rule(
     "content-contradicts-leader",
     "error",
@@ -117,10 +147,10 @@ def _against_leader(case: Case, leader: Claim, backers: list[Claim]) -> Fault:
     reason=Text(
         "Leader/06 codes the main content, so at least one 336 must suit it; others may stand beside it. Kits and "
         "archives may hold anything. Where the other witnesses side with 336, the leader is blamed. A book "
-        "of pictures coded as language material is a warning.",
+        "of pictures coded as language material passes.",
         "Cabecera/06 codifica el contenido principal, así que al menos un 336 debe concordar con ella; puede haber "
         "otros. Los kits y archivos admiten cualquiera. Si los demás datos apoyan al 336, se señala la cabecera. "
-        "Un libro de imágenes codificado como material textual es un aviso.",
+        "Un libro de imágenes codificado como material textual se acepta.",
     ),
     clause="MARC 21 Leader/06, 336",
     fails=r"""
@@ -132,17 +162,16 @@ def _against_leader(case: Case, leader: Claim, backers: list[Claim]) -> Fault:
         =336  \\$atext$btxt$2rdacontent""",
 )
 def content_contradicts_leader(case: Case) -> Iterator[Fault]:
-    if (leader := _leader(case)) and not _is_old_coding(case):
-        # 008 is read as the leader directs, so it is no second opinion.
-        others = [claim for claim in _others(case) if claim.witness != "008"]
-        backers = [c for c in others if _suits(case, c) and not set(c.content) & set(leader.content)]
-        rivals = [c for c in others if set(c.content) & set(leader.content) and not _suits(case, c)]
-        outvoted = len({c.witness for c in backers}) > len({c.witness for c in rivals})
-        if outvoted and case.evidence.outcome.origin("content") != "corrected":
-            yield _against_leader(case, leader, backers)
-        else:
-            fault = _against(case, [leader, *rivals], case.codes["content"][:1])
-            yield fault._replace(severity="warning") if _is_picture_book(case) else fault
+    if not (sides := _sides_on_leader(case)):
+        return
+    leader, backers, rivals = sides
+    if rivals:
+        fault = _against(case, rivals, case.codes["content"][:1])
+        other = _against_leader(case, leader, backers)
+        either = fault._replace(remedy=sentences(fault.remedy, _OR_THE_LEADER))
+        yield fault if rivals[1:] else two_sided(either, fault.remedy, Side(other.remedy, other.edits))
+    else:
+        yield _against_leader(case, leader, backers)
 
 
 @FAMILY.rule(

@@ -1,0 +1,71 @@
+"""What an extent counts. "1 DVD player" counts a player, and "1 gizmo" nothing that area0 knows."""
+
+import re
+from functools import lru_cache
+
+from qa.evidence.model import Allowed
+from qa.evidence.words import Mention, Unit, folded, mentions, units, words_of
+
+_CLAUSES = re.compile(r"[,;:()\[\]]|\.(?!\d)")
+_NUMERAL = re.compile(r"\d+|[ivxlcdm]+|.")
+_PRELOADED = ("audio-player", "video-player", "device")
+_PLAYER_FOR = {"i": "audio-player", "j": "audio-player", "g": "video-player"}
+
+
+@lru_cache(maxsize=4096)
+def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
+    """The units in a text, as `named_in` gives them, with equipment in place of what it plays.
+
+    The quality `loose` is added where the first stands among unknown words, and `not-understood` where what is counted
+    first is no unit. `kind` is Leader/06.
+    """
+    words = words_of(text)
+    found = mentions(words, kind)
+    known = {at for mention in found for at in range(mention.start, mention.end)}
+    unknown = {at for at, word in enumerate(words) if at not in known and not _NUMERAL.fullmatch(word)}
+    things = [mention for mention in found if mention.unit.strength not in ("quality", "filler")]
+    qualities = [mention.unit for mention in found if mention.unit.strength == "quality"]
+    if not things:
+        return (*qualities, units()["not-understood"]) if unknown else tuple(qualities)
+    head = things[0]
+    start, end = _clause_of(text, head)
+    if machine := _machine([thing for thing in things if thing.start < end], kind):
+        return (machine, *qualities)
+    rest = [mention.unit for mention in found if mention.unit.name not in ("filler", "equipment", *_PRELOADED)]
+    if kind == "r" and isinstance(head.unit.meaning.media, Allowed) and head.unit.name != "read-along":
+        return (units()["object"], *qualities)  # a reel or a disc, among things
+    before, after = (not unknown.isdisjoint(span) for span in (range(start, head.start), range(head.end, end)[:1]))
+    strength = "" if head.unit.name == "online" else head.unit.strength
+    if (before and strength in ("named", "printed")) or (after and strength in ("named", "printed", "subject")):
+        return (units()["object"], *qualities) if kind == "r" else (*rest, units()["loose"])
+    if any(at + 1 in unknown and words[at].isdigit() for at in range(start)):
+        return (*rest, units()["not-understood"])  # 1 ukulele, 1 booklet
+    return tuple(rest)
+
+
+def _clause_of(text: str, head: Mention) -> tuple[int, int]:
+    """The words between the marks of punctuation on either side of a unit."""
+    start = end = 0
+    for clause in _CLAUSES.split(folded(text)):
+        if end <= head.start:
+            start = end
+        end += len(words_of(clause))
+        if end >= head.end:
+            break
+    return start, end
+
+
+def _machine(things: list[Mention], kind: str) -> Unit | None:
+    """A player with nothing to put in it holds its own content, unless the leader says that it is only a thing."""
+    run = things[:1]
+    for thing in things[1:]:
+        if thing.start == run[-1].end or run[0].unit.name in (*_PRELOADED, "equipment"):
+            run.append(thing)
+    names = [thing.unit.name for thing in run]
+    player = next((name for name in names if name in _PRELOADED), "")
+    loaded = (thing.unit for thing in run if thing.unit.name not in (*_PRELOADED, "online"))
+    if "equipment" in (names[0], "" if player else names[-1]):
+        return units()["equipment"]
+    if player and (kind == "r" or any(unit.strength == "named" and unit.meaning.carrier for unit in loaded)):
+        return units()["equipment"]
+    return units()[_PLAYER_FOR.get(kind, player) if player == "device" else player] if player else None
