@@ -16,6 +16,9 @@ SUBFIELDS = {
     "media": "e",
     "carrier": "f",
     "format": "g",
+    "subformat": "h",
+    "platform": "i",
+    "access": "j",
     "pair": "p",
 }
 _TAKEN = ("950", "952", "999")  # stock VuFind, Blacklight and Koha read these

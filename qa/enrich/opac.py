@@ -11,9 +11,13 @@ from qa.language import LANGUAGES, Text
 
 Opac = Literal["vufind", "blacklight"]
 
-_PAIR_HEADING = Text("Content and media", "Contenido y medio")
+# Both OPACs come with a facet headed "Format".
+_HEADINGS = HEADINGS | {
+    "format": Text("Type of material", "Tipo de material"),
+    "pair": Text("Content and media", "Contenido y medio"),
+}
 # An OPAC filters each field by itself, so only the pair keeps a book with a music CD out of "text + audio".
-_SHOWN = ("format", "pair", "content_form", "media_type", "qualification", "carrier")
+_SHOWN = ("access", "format", "subformat", "platform", "pair", "content_form", "media_type", "qualification", "carrier")
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "opac_templates"),
     undefined=StrictUndefined,
@@ -62,10 +66,10 @@ def configuration(opac: Opac, tag: str) -> dict[Path, str]:
 def _facet(name: str) -> _Facet:
     if name != "pair":
         coded = {facet_code(value): label for value, label in labels(name).items()}
-        return _Facet(name, SUBFIELDS[name], HEADINGS[name], coded)
+        return _Facet(name, SUBFIELDS[name], _HEADINGS[name], coded)
     pairs = {
         pair_code(form, medium): Text(*(f"{left} : {right.lower()}" for left, right in zip(one, other, strict=True)))
         for form, one in labels("content_form").items()
         for medium, other in labels("media_type").items()
     }
-    return _Facet(name, SUBFIELDS[name], _PAIR_HEADING, pairs)
+    return _Facet(name, SUBFIELDS[name], _HEADINGS[name], pairs)

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from qa.enrich.formats import FORMATS
+from qa.enrich.format_labels import LABELS
 from qa.language import Text
 from qa.vocab import terms
 from qa.vocab.marc_codes import media_of_carrier
@@ -16,6 +16,9 @@ HEADINGS = {
     "content": Text("Content type (RDA)", "Tipo de contenido (RDA)"),
     "media": Text("Media type (RDA)", "Tipo de medio (RDA)"),
     "carrier": Text("Carrier", "Soporte"),
+    "subformat": Text("Specific format", "Formato específico"),
+    "platform": Text("Game platform", "Plataforma de juego"),
+    "access": Text("Availability", "Disponibilidad"),
 }
 
 _LISTS: dict[str, terms.ListName] = {
@@ -32,10 +35,9 @@ _OTHER_CARRIER = Text("other ({media})", "otro ({media})")
 @cache
 def labels(facet: str) -> dict[str, Text]:
     """Every value of one of the facets in HEADINGS, with its label."""
-    if facet == "format":
-        names = dict(FORMATS)
-    else:
-        names = {key: terms.name(_LISTS[facet], key) for key in terms.keys(_LISTS[facet])}
+    if facet in LABELS:
+        return LABELS[facet]
+    names = {key: terms.name(_LISTS[facet], key) for key in terms.keys(_LISTS[facet])}
     if facet == "carrier":  # each medium has a carrier called "other"
         for key in [key for key in names if key.endswith("z")]:
             names[key] = _OTHER_CARRIER.format(media=terms.name("media", media_of_carrier(key)))

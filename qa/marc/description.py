@@ -4,8 +4,15 @@ import re
 import tomllib
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+from unicodedata import bidirectional
 
+from qa.marc.description_dates import year as year
+from qa.marc.description_dates import year_entered as year_entered
+from qa.marc.description_languages import languages as languages
+from qa.marc.description_numbers import isbn13 as isbn13
+from qa.marc.description_numbers import isbns as isbns
+from qa.marc.description_numbers import issn as issn
 from qa.marc.record import Field, Record, subfields_in
 
 _WORDS = tomllib.loads(Path(__file__).with_name("description_words.toml").read_text("utf-8"))
@@ -13,12 +20,11 @@ _ABBREVIATIONS = frozenset(_WORDS["abbreviations"])
 # Words ignored in filing stand between control characters or, in German systems, between << and >> or ¬ signs.
 _NON_SORT = re.compile(r"[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<[^<>]*>>|¬[^¬]*¬")
 _UNPRINTED = re.compile(r"[\x00-\x1f\x7f-\x9f¬]|<<|>>")
-_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
-_ISBN = re.compile(r"(?<![\dX])(?:97[89][- ]?)?(?:\d[- ]?){9}[\dX](?![\dX])", re.ASCII | re.IGNORECASE)
-_ISSN = re.compile(r"(?<![\d-])(\d{4})[- ]?(\d{3}[\dX])(?![\dX-])", re.ASCII | re.IGNORECASE)
 _WEB_ADDRESS = re.compile(r"https?://[^\s/\\?#\x00-\x1f][^\x00-\x1f\x7f]*", re.IGNORECASE)
-_NO_LANGUAGE = frozenset(("und", "zxx", "xxx"))
 _NON_FILING = {str(count): count for count in range(10)}
+_DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+_PLACEHOLDERS = " <>[].-"  # OCLC writes <> in a romanised field that has only its 880
+_MAIN_ENTRIES = {"marc21": ("100", "110", "111"), "unimarc": ("700", "710", "720")}
 _TITLE_TAGS = {"marc21": "245", "unimarc": "200"}
 _TITLE_MARKS = {
     "245": {"a": " ", "b": " : ", "n": ". ", "p": ". ", "k": " : ", "f": ", "},
@@ -26,6 +32,8 @@ _TITLE_MARKS = {
 }
 _TITLE_CODES = "".join(code for marks in _TITLE_MARKS.values() for code in marks)
 _TITLE_PARTS = re.compile(f"\x1f([h{_TITLE_CODES}])([^\x1f]*)").findall
+
+Direction = Literal["ltr", "rtl"]
 
 
 class Link(NamedTuple):
@@ -55,9 +63,42 @@ def bare(text: str) -> str:
 
 
 def title(record: Record) -> str:
-    """The title proper with its parts and other title information."""
+    """The title proper with its parts and other title information. Failing that, the title in its own script."""
     tag = _TITLE_TAGS[record.format]
-    return printable(_marked_title(tag, record.text(tag)))
+    shown = printable(_marked_title(tag, record.text(tag)))
+    return shown if shown.strip(_PLACEHOLDERS) else original_title(record) or shown
+
+
+def original_title(record: Record) -> str:
+    """The title in its own script, where the record's main one is romanised."""
+    tag = _TITLE_TAGS[record.format]
+    return printable(_marked_title(tag, _in_other_script(record, (tag,))[1]))
+
+
+def original_author(record: Record) -> str:
+    """The main entry in its own script."""
+    tag, body = _in_other_script(record, _MAIN_ENTRIES[record.format])
+    return name_in(tag, body, record.format == "unimarc") if body else ""
+
+
+def _in_other_script(record: Record, tags: tuple[str, ...]) -> tuple[str, str]:
+    """The tag and text of one of these fields: from an 880, or in UNIMARC from the field's repetition."""
+    if record.format == "unimarc":
+        found = [(tag, body) for tag, body in record.texts(tags) if "\x1f6" in body or "\x1f7" in body][1:]
+    else:
+        found = [(linked_tag(body), body) for _, body in record.texts(("880",))] if record.has("880") else []
+    return next(((tag, _DIRECTION_MARKS.sub("", body)) for tag, body in found if tag in tags), ("", ""))
+
+
+def linked_tag(body: str) -> str:
+    """The tag of the field for which an 880 stands."""
+    return body.partition("\x1f6")[2].lstrip(" \u200e\u200f")[:3]
+
+
+def direction(text: str) -> Direction:
+    """That of most of its letters. A browser goes by the first, and an Arabic title may begin with a Latin name."""
+    classes = [] if text.isascii() else list(map(bidirectional, text))
+    return "rtl" if classes.count("R") + classes.count("AL") > classes.count("L") else "ltr"
 
 
 def titles(record: Record, shown: str = "") -> tuple[str, str]:
@@ -65,7 +106,7 @@ def titles(record: Record, shown: str = "") -> tuple[str, str]:
 
     Give the title as `shown`, if it is at hand.
     """
-    shown = shown or title(record)
+    shown = shown if shown.strip(_PLACEHOLDERS) else title(record)
     tag = _TITLE_TAGS[record.format]
     body = record.text(tag)
     if not body.isascii() or "<<" in body:
@@ -115,63 +156,24 @@ def name(field: Field, unimarc: bool = False) -> str:
 
 def author(record: Record) -> str:
     """The main entry."""
-    unimarc = record.format == "unimarc"
-    for tag in ("700", "710", "720") if unimarc else ("100", "110", "111"):
+    for tag in _MAIN_ENTRIES[record.format]:
         if record.has(tag):
-            return _name_in(tag, record.text(tag), unimarc)
+            heading = name_in(tag, record.text(tag), record.format == "unimarc")
+            return heading if heading.strip(_PLACEHOLDERS) else original_author(record)
     return ""
 
 
-@lru_cache(maxsize=1024)
-def _name_in(tag: str, body: str, unimarc: bool) -> str:
+@lru_cache(maxsize=4096)
+def name_in(tag: str, body: str, unimarc: bool) -> str:
+    """As `name`, from a field's text."""
     return name(Field(tag, subfields=tuple(subfields_in(body))), unimarc)
 
 
-def _first_a(text: str) -> str:
-    return text.partition("\x1fa")[2].partition("\x1f")[0]
-
-
-def _general_data(record: Record) -> str:
-    return _first_a(record.text("100"))
-
-
-def year(record: Record) -> int | None:
-    """The year of publication, or the first one. `198u` counts as 1980."""
-    unimarc = record.format == "unimarc"
-    coded = _general_data(record)[8:13] if unimarc else record.control("008")[6:11]
-    if coded[:1] == "b" and not unimarc:  # before the common era
-        return None
-    if _YEAR.fullmatch(coded[1:]):
-        return int(coded[1:])
-    for field in record.fields("210", "214") if unimarc else record.fields("260", "264"):
-        if found := _YEAR.search(field.first("d" if unimarc else "c")):
-            return int(found[0])
-    decade = coded[1:4] + "0"
-    return int(decade) if _YEAR.fullmatch(decade) else None
-
-
-def languages(record: Record) -> list[str]:
-    """MARC codes of the languages of the content, the main one first."""
-    if record.format == "unimarc":
-        values = [value for field in record.fields("101") for value in field.values("a")]
-    else:
-        values = [record.control("008")[35:38]]
-        for field in record.fields("041"):
-            if field.indicators[1:] != "7":  # 7: codes from another list
-                values += field.values("ad")
-    return list(_language_codes(*values))
-
-
-@lru_cache(maxsize=256)
-def _language_codes(*values: str) -> list[str]:
-    codes: list[str] = []
-    for value in values:
-        value = value.strip().lower()
-        if value.isascii() and value.isalpha() and len(value) % 3 == 0:  # old records run codes together
-            for start in range(0, len(value), 3):
-                if (code := value[start : start + 3]) not in codes and code not in _NO_LANGUAGE:
-                    codes.append(code)
-    return codes
+@lru_cache(maxsize=8192)
+def topic_in(body: str, unimarc: bool) -> str:
+    """A subject heading without its subdivisions, from its field's text."""
+    codes = "abcft" if unimarc else "abcdqt"
+    return bare(printable(" ".join(value.strip() for code, value in subfields_in(body) if code in codes)))
 
 
 def cataloguing_source(record: Record) -> str:
@@ -179,40 +181,7 @@ def cataloguing_source(record: Record) -> str:
     if record.format == "unimarc":
         fields = sorted(record.fields("801"), key=lambda field: field.indicators[1:] != "0")
         return printable(fields[0].first("b")).strip() if fields else ""
-    return printable(_first_a(record.text("040"))).strip()
-
-
-def year_entered(record: Record) -> int | None:
-    """The year in which the record was made. MARC 21 gives two digits, and no record is older than 1966."""
-    if record.format == "unimarc":
-        digits = _general_data(record)[:4]
-        return int(digits) if _YEAR.fullmatch(digits) else None
-    digits = record.control("008")[:6]
-    if not (digits.isascii() and digits.isdigit() and "01" <= digits[2:4] <= "12"):
-        return None
-    return int(digits[:2]) + (1900 if digits >= "66" else 2000)
-
-
-def isbn13(text: str) -> str:
-    """The first ISBN in the text as thirteen digits, so that the two forms of one number are equal."""
-    if not (found := _ISBN.search(text)):
-        return ""
-    digits = found[0].replace("-", "").replace(" ", "")
-    if len(digits) == 13:
-        return digits.upper()
-    digits = "978" + digits[:9]
-    return digits + str(-(sum(map(int, digits[::2])) + 3 * sum(map(int, digits[1::2]))) % 10)
-
-
-def issn(text: str) -> str:
-    """The first ISSN in the text, with its hyphen."""
-    found = _ISSN.search(text)
-    return f"{found[1]}-{found[2].upper()}" if found else ""
-
-
-def isbns(record: Record) -> list[str]:
-    fields = record.fields("010" if record.format == "unimarc" else "020")
-    return list(dict.fromkeys(filter(None, (isbn13(field.first("a")) for field in fields))))
+    return printable(record.text("040").partition("\x1fa")[2].partition("\x1f")[0]).strip()
 
 
 def links(record: Record) -> list[Link]:

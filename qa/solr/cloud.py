@@ -16,19 +16,12 @@ class Collections(Pair):
 
     def renew_standby(self) -> str:
         standby = self._roles()[1]
-        if standby in self._collections():
-            self._admin("DELETE", name=standby)
-        name = configset.versioned_name()
-        if name not in self.server.ask("admin/configs", action="LIST")["configSets"]:
-            self.server.ask("admin/configs", action="UPLOAD", name=name, body=configset.zipped())
-        self._admin(
-            "CREATE",
-            name=standby,
-            numShards=self.settings.shards,
-            replicationFactor=self.settings.replicas,
-            waitForFinalState="true",
-            **{"collection.configName": name},
-        )
+        try:
+            self._create(standby, icu=True)
+        except SolrRefused as error:
+            if "Underlying core creation failed" not in error.reason:
+                raise
+            self._create(standby, icu=False)
         return standby
 
     def copy_live(self) -> None:
@@ -65,6 +58,21 @@ class Collections(Pair):
 
     def _admin(self, action: str, **params: Any) -> Any:
         return self.server.ask("admin/collections", action=action, **params)
+
+    def _create(self, collection: str, *, icu: bool) -> None:
+        if collection in self._collections():
+            self._admin("DELETE", name=collection)
+        name = configset.versioned_name() + ("-icu" if icu else "")
+        if name not in self.server.ask("admin/configs", action="LIST")["configSets"]:
+            self.server.ask("admin/configs", action="UPLOAD", name=name, body=configset.zipped(icu=icu))
+        self._admin(
+            "CREATE",
+            name=collection,
+            numShards=self.settings.shards,
+            replicationFactor=self.settings.replicas,
+            waitForFinalState="true",
+            **{"collection.configName": name},
+        )
 
     def _at_node(self, replica: dict[str, Any], path: str, **params: Any) -> Any:
         try:

@@ -5,8 +5,39 @@ import zipfile
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
+from qa.caution import Caution
+from qa.language import Text
 from qa.resources import bundled
+from qa.solr.server import Server
+
+EDITION = 2
+"""Raised, here and in solrconfig.xml, when documents or searches need something that earlier configsets lack."""
+
+ICU_SCHEMA = "schema-icu.xml"
+WITHOUT_ICU = Caution(
+    "solr-without-icu",
+    Text(
+        "This Solr lacks ICU, so traditional and simplified Chinese do not find each other, and polytonic Greek must "
+        "be typed with its accents. To mend that, start Solr with SOLR_MODULES=analysis-extras and run "
+        "`area0 solr rebuild`.",
+        "A este Solr le falta ICU: el chino tradicional y el simplificado no se encuentran entre sí, y el griego "
+        "politónico debe escribirse con sus acentos. Para remediarlo, inicie Solr con SOLR_MODULES=analysis-extras y "
+        "ejecute `area0 solr rebuild`.",
+    ),
+)
+
+
+class Loaded(NamedTuple):
+    edition: int
+    icu: bool
+
+
+def loaded(server: Server, index: str) -> Loaded:
+    """The configset behind a core or collection. Asking needs no more permission than searching does."""
+    said = server.ask(f"{index}/marker", rows=0, echoParams="all")["responseHeader"]["params"]
+    return Loaded(int(said.get("area0.edition", 1)), said.get("area0.schema") == ICU_SCHEMA)
 
 
 def folder() -> Path:
@@ -24,9 +55,14 @@ def versioned_name() -> str:
     return f"area0-{sha256(repr(files()).encode()).hexdigest()[:12]}"
 
 
-def zipped() -> bytes:
+def zipped(*, icu: bool = False) -> bytes:
+    """For SolrCloud, where a replica that is added later would not know which schema its collection chose."""
+    chosen = files()
+    if icu:
+        chosen["schema.xml"] = chosen[ICU_SCHEMA]
+        chosen["solrconfig.xml"] = chosen["solrconfig.xml"].replace(b"${solr.core.schema}", ICU_SCHEMA.encode())
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for name, text in files().items():
+        for name, text in chosen.items():
             archive.writestr(name, text)
     return content.getvalue()

@@ -25,19 +25,21 @@ class Cores(Pair):
         return live, standby
 
     def renew_standby(self) -> str:
-        self._unload(self._standby)
-        try:
-            # A swap leaves each core in its folder, so a folder cannot be named after a role.
-            folder = f"{self.name}-{token_hex(4)}"
-            self._admin("CREATE", name=self._standby, instanceDir=folder, configSet=self.server.configset)
-        except (SolrRefused, SolrDown) as error:
-            if "Could not load configuration" not in str(error):
-                raise
-            self._unload(self._standby)
+        place = f"configsets/{self.server.configset} in that server's Solr home"
+        if self._create_standby(schema=configset.ICU_SCHEMA) and (failure := self._create_standby()):
+            if "Could not load configuration" not in str(failure):
+                raise failure
             raise Area0Error(
                 f'Solr at {self.server.url} has no configset "{self.server.configset}". Copy the folder '
-                f"{configset.folder()} to configsets/{self.server.configset} in that server's Solr home, and run again."
-            ) from None
+                f"{configset.folder()} to {place}, and run again."
+            )
+        if configset.loaded(self.server, self._standby).edition != configset.EDITION:
+            self._unload(self._standby)
+            raise Area0Error(
+                f'Solr at {self.server.url} has the configset "{self.server.configset}" of another version of area0. '
+                f"Replace {place} with a copy of the folder {configset.folder()}, and run again. "
+                "Solr needs no restart, and patrons search the present catalogue meanwhile."
+            )
         return self._standby
 
     def copy_live(self) -> None:
@@ -64,6 +66,20 @@ class Cores(Pair):
 
     def _admin(self, action: str, **params: Any) -> Any:
         return self.server.ask("admin/cores", action=action, **params)
+
+    def _create_standby(self, **options: str) -> Area0Error | None:
+        """Gives the reason if Solr cannot load the core."""
+        self._unload(self._standby)
+        try:
+            # A swap leaves each core in its folder, so a folder cannot be named after a role.
+            folder = f"{self.name}-{token_hex(4)}"
+            self._admin("CREATE", name=self._standby, instanceDir=folder, configSet=self.server.configset, **options)
+        except (SolrRefused, SolrDown) as error:
+            if "Unable to create core" not in str(error):
+                raise
+            self._unload(self._standby)
+            return error
+        return None
 
     def _replication(self, core: str, command: str, **params: Any) -> Any:
         return self.server.ask(f"{core}/replication", command=command, **params)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from qa.enrich.result import Facets
 
 PAIRED = ("content_form", "qualification", "media_type", "content", "media", "carrier")
-COMBINED = ("format", *PAIRED)
+FINER = ("subformat", "platform", "access")
+COMBINED = ("format", *PAIRED, *FINER)
 
 _MOST_PARTS = 250  # keeps `combination` under Lucene's limit of 32,766 bytes for a term
 
@@ -34,6 +35,7 @@ class Combination(NamedTuple):
     @classmethod
     def read(cls, text: str) -> "Combination":
         values, *parts = text.split(";")
+        values += "|" * (len(COMBINED) - 1 - values.count("|"))  # an index of the first edition has fewer facets
         return cls(
             tuple(tuple(listed.split(",")) if listed else () for listed in values.split("|")),
             tuple(tuple(part.split("|")) for part in parts),

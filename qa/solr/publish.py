@@ -38,6 +38,9 @@ class Held(msgspec.Struct, frozen=True):
     serial: int
     """Tells a rebuilt index from the older one of the same run."""
     version: Literal[1] = 1
+    edition: int = 1
+    """Of the configset. The search pages read it, to ask an older index only for what it has."""
+    icu: bool = False
 
 
 class Changes(msgspec.Struct, frozen=True):
@@ -91,9 +94,10 @@ class Index:
         """
         live, standby = self.live(), self.standby()
         serial = 1 + max((held.serial for held in (live, standby) if held), default=0)
-        goal = Held(run, 0, (), self._layout, serial)
+        goal = Held(run, 0, (), self._layout, serial, edition=configset.EDITION)
         if changes:
             usable = [held for held in (standby, live) if held and held.layout == self._layout]
+            usable = [held for held in usable if held.icu == usable[-1].icu]  # or the two would search differently
             for held in usable:
                 if held.run == run and held.count + len(held.rejected) == expected:
                     return Staged(held.count, 0, held.rejected, "kept")
@@ -160,7 +164,9 @@ class Index:
         """Make the standby a copy of the live index. A server may forbid that."""
 
         def attempt() -> bool:
-            self._pair.renew_standby()
+            icu = configset.loaded(self._server, self._pair.renew_standby()).icu
+            if not (live := self._held(self._pair.names()[0])) or live.icu != icu:
+                return False
             self._pair.copy_live()
             live, standby = map(self._held, self._pair.names())
             return standby is not None and standby == live
@@ -211,7 +217,7 @@ class Index:
                 f"The new index holds {count:,} records and Solr rejected {len(rejected):,}, "
                 f"but the store has {expected:,}. It was not published."
             )
-        sender.commit_marker(
-            msgspec.json.encode(msgspec.structs.replace(goal, count=count, rejected=rejected)).decode()
-        )
+        icu = self._server.patiently(lambda: configset.loaded(self._server, index)).icu
+        whole = msgspec.structs.replace(goal, count=count, rejected=rejected, icu=icu)
+        sender.commit_marker(msgspec.json.encode(whole).decode())
         return Staged(count, sender.sent, rejected, method)

@@ -13,6 +13,7 @@ from qa.marc.stored import unpack
 from qa.solr import search_facets, search_text
 from qa.solr.documents import document_id
 from qa.solr.documents_parts import COMBINED
+from qa.solr.search_edition import edition_of
 from qa.solr.search_request import Search
 
 _SORTS = {
@@ -29,10 +30,11 @@ _ALWAYS = {
 # Looking for phrases in every hit would triple the time of a broad search, to order hits that nobody pages to.
 _RERANK = "{!rerank reRankQuery=$boost reRankDocs=500 reRankWeight=1}"
 _FACETS = json.dumps(search_facets.REQUESTED, separators=(",", ":"))
+_HEADINGS = json.dumps(search_facets.HEADINGS_REQUESTED, separators=(",", ":"))
 
 
 class Hit(NamedTuple):
-    """`facets` has the record's values for every facet but the year."""
+    """`facets` has the record's values for every facet but the year, authors and subjects."""
 
     id: str
     record: Record
@@ -48,12 +50,13 @@ class Found(NamedTuple):
 
 
 def find(solr: pysolr.Solr, search: Search) -> Found:
-    query = search_text.query(search)
+    edition = edition_of(solr)
+    query, filters = search_text.query(search, edition), search_facets.filters(search.chosen, edition)
     order = "newest" if search.order == "relevance" and query.match == search_text.EVERYTHING else search.order
     reranking = {"rq": _RERANK, "boost": query.boost} if order == "relevance" and query.boost else {}
     answer = solr.search(
         query.match,
-        fq=search_facets.filters(search.chosen),
+        fq=filters,
         sort=_SORTS[order],
         start=search.start,
         rows=search.size,
@@ -61,13 +64,18 @@ def find(solr: pysolr.Solr, search: Search) -> Found:
         **reranking,
         **_ALWAYS,
     )
-    counts = search_facets.counts(answer.raw_response.get("facets", {}), search.chosen)
+    facets = answer.raw_response.get("facets", {})
+    if edition > 1 and 0 < answer.hits <= search_facets.MOST_HITS_WITH_HEADINGS:
+        headings = solr.search(query.match, fq=filters, rows=0, **{"json.facet": _HEADINGS}, **_ALWAYS)
+        facets |= headings.raw_response["facets"]
+    counts = search_facets.counts(facets, search.chosen)
     return Found(answer.hits, [_hit(document) for document in answer.docs], counts)
 
 
 def count(solr: pysolr.Solr, search: Search) -> int:
-    filters = search_facets.filters(search.chosen)
-    return int(solr.search(search_text.query(search).match, fq=filters, rows=0, **_ALWAYS).hits)
+    edition = edition_of(solr)
+    filters = search_facets.filters(search.chosen, edition)
+    return int(solr.search(search_text.query(search, edition).match, fq=filters, rows=0, **_ALWAYS).hits)
 
 
 def fetch(solr: pysolr.Solr, record_id: str) -> Hit | None:

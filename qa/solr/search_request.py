@@ -9,7 +9,8 @@ Scope = Literal["keyword", "title", "author", "subject", "isbn"]
 Order = Literal["relevance", "newest", "oldest", "title", "author"]
 Spelling = Literal["exact", "similar"]
 
-FACETS = (*COMBINED, "language", "year")
+HEADING_FACETS = ("author", "subject")
+FACETS = (*COMBINED, "language", "year", *HEADING_FACETS)
 LONGEST_TEXT = 500
 DEEPEST_RESULT = 10_000  # Solr sorts every hit up to the page asked for
 
@@ -38,7 +39,10 @@ class Years(NamedTuple):
 
 @dataclass(frozen=True)
 class Search:
-    """`chosen` holds the values picked in each facet: a record needs one of them from every facet that has any."""
+    """`chosen` holds the values picked in each facet: a record needs one of them from every facet that has any.
+
+    Of the authors and subjects it needs all.
+    """
 
     text: str = ""
     scope: Scope = "keyword"

@@ -1,29 +1,26 @@
 """Typed text as a ranked Lucene query.
 
-Only letters, digits and the marks that join them inside a word are kept, and always between quotes of our own,
+Only letters, digits and the marks that belong to a word are kept, and always between quotes of our own,
 so nothing that is typed can act as syntax.
 """
 
 import re
-import tomllib
-import unicodedata
-from importlib.resources import files
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from qa.marc.description import isbn13, issn
-from qa.solr.documents import filing_key
+from qa.marc.description_numbers import isbn13, issn, lccn, oclc, plain, unlabelled
+from qa.solr.configset import EDITION
+from qa.solr.documents_keys import LONGEST_KEY, filing_key, title_key
 from qa.solr.search_request import LONGEST_TEXT, Search
+from qa.solr.search_spellings import Term, readings, terms, tidied
 
 EVERYTHING = "*:*"
 NOTHING = "-*:*"
 
-_MOST_TERMS = 32
 _MOST_SIMILAR_TERMS = 6
-_OPTIONAL = frozenset(tomllib.loads(files(__package__).joinpath("search_words.toml").read_text("utf-8"))["optional"])
-_PHRASE = re.compile(r'["“”„«»]([^"“”„«»]*)["“”„«»]')
-_NUMBER = re.compile(r"(?:IS[BS]N(?:-1[03])?:?\s*)?([0-9][0-9 -]{6,15}[0-9X])", re.IGNORECASE)
+_NUMBER = re.compile(r"[0-9][0-9 -]{6,15}[0-9X]", re.IGNORECASE)
 _ID = re.compile(r"[A-Za-z._-]*[0-9][A-Za-z0-9._-]*")
-_COMMA = re.compile(r"(?<!\d),|,(?!\d)|--+")
+_DIGIT = re.compile("[0-9]")
 
 # For each scope: the field that must match, and the weight of a word, then of the whole phrase, found elsewhere.
 _SCOPES: dict[str, tuple[str, dict[str, int], dict[str, int]]] = {
@@ -33,6 +30,8 @@ _SCOPES: dict[str, tuple[str, dict[str, int], dict[str, int]]] = {
     "subject": ("subjects", {}, {"subjects": 2}),
 }
 _EXACT_TITLE = 12
+_OWN_NUMBER = 100
+_OTHER_NUMBER = 10  # below an exact title: "1984" is also somebody's plate number
 
 
 class Query(NamedTuple):
@@ -42,60 +41,64 @@ class Query(NamedTuple):
     boost: str = ""
 
 
-def query(search: Search) -> Query:
-    text = unicodedata.normalize("NFKC", search.text)[:LONGEST_TEXT].replace("’", "'").strip()
-    if not text:
+def query(search: Search, edition: int = EDITION) -> Query:
+    """`edition` is that of the index which is asked."""
+    if not (text := tidied(search.text)[:LONGEST_TEXT]):
         return Query(EVERYTHING)
     if search.scope == "isbn":
-        return Query(_number(text) or NOTHING)
-    words = _words(_terms(text), search)
+        return Query(" OR ".join(_numbers(text, edition, among_words=True)) or NOTHING)
+    words = _words(terms(text), search, edition)
     clauses = [words.match]
     if search.scope == "keyword":
-        if _NUMBER.fullmatch(text):
-            clauses.append(_number(text))
+        clauses += _numbers(text, edition)
         if _ID.fullmatch(text):
-            clauses.append(f'id:"{text}"^=100')
+            clauses.append(f'id:"{text}"^={_OWN_NUMBER}')
     return Query(" OR ".join(f"({clause})" for clause in clauses if clause) or NOTHING, words.boost)
 
 
-def _number(text: str) -> str:
-    text = text.replace("‐", "-").replace("–", "-")
+def _any(field: str, values: Iterable[str]) -> str:
+    return "(" + " ".join(f'{field}:"{value}"' for value in values) + ")"
+
+
+def _numbers(text: str, edition: int, *, among_words: bool = False) -> list[str]:
+    """Clauses for each kind of number that the text could be."""
+    if not _DIGIT.search(text):
+        return []
+    text = unlabelled(text.strip('"'))
     if whole := _NUMBER.fullmatch(text):
-        text = whole[1].replace(" ", "").replace("-", "")
-    number = isbn13(text) or issn(text)
-    return f'number:"{number}"^=100' if number else ""
+        digits = text.replace(" ", "").replace("-", "")
+    standard = isbn13(digits) or issn(digits) if whole else among_words and (isbn13(text) or issn(text))
+    clauses = [f'number:"{standard}"^={_OWN_NUMBER}'] if standard else []
+    if edition > 1 and (others := sorted({plain(text), plain(standard or ""), lccn(text), oclc(text)} - {""})):
+        clauses.append(f"{_any('other_number', others)}^={_OTHER_NUMBER}")
+    return clauses
 
 
-def _terms(text: str) -> list[tuple[str, bool]]:
-    """Each word or phrase, and whether it was quoted. A quote that is never closed counts as a space."""
-    terms: list[tuple[str, bool]] = []
-    for place, piece in enumerate(_PHRASE.split(text)):
-        kept = "".join(c if c in "'.,-_" or unicodedata.category(c)[0] in "LMN" else " " for c in piece)
-        words = [word.strip("'.-") for word in _COMMA.sub(" ", kept).split() if filing_key(word)]
-        terms += [(" ".join(words), True)] if place % 2 and words else [(word, False) for word in words]
-    return terms[:_MOST_TERMS]
-
-
-def _words(terms: list[tuple[str, bool]], search: Search) -> Query:
-    if not terms:
+def _words(typed: list[Term], search: Search, edition: int) -> Query:
+    if not typed:
         return Query("")
     field, word_weights, phrase_weights = _SCOPES[search.scope]
-    needed = [(term, quoted) for term, quoted in terms if quoted or term.lower() not in _OPTIONAL] or terms
+    needed = [term for term in typed if not term.optional] or typed
     clauses = []
     boosts: list[str] = []
-    for place, (term, quoted) in enumerate(needed):
-        key = filing_key(term)
-        if search.spelling == "similar" and not quoted and place < _MOST_SIMILAR_TERMS and _may_be_misspelt(key):
-            clauses.append(f'+({field}:"{term}" OR {field}:{key}~{1 if len(key) < 6 else 2})')
-        else:
-            clauses.append(f'+{field}:"{term}"')
-        boosts += (f'{name}:"{term}"^{weight}' for name, weight in word_weights.items())
-    whole = " ".join(term for term, _ in terms)
-    if len(terms) > 1:
+    for place, term in enumerate(needed):
+        either = _any(field, term.spellings)
+        similar = search.spelling == "similar" and not term.quoted and place < _MOST_SIMILAR_TERMS
+        if similar and _may_be_misspelt(key := filing_key(term.text)):
+            either = f"({either} {field}:{key}~{1 if len(key) < 6 else 2})"
+        clauses.append(f"+{either}")
+        boosts += (f'{name}:"{term.text}"^{weight}' for name, weight in word_weights.items())
+    whole = " ".join(term.text for term in typed)
+    if len(typed) > 1:
         boosts += (f'{name}:"{whole}"~2^{weight}' for name, weight in phrase_weights.items())
+    match = " ".join(clauses)
     if "title" in word_weights:
-        clauses.append(f'title_exact:"{filing_key(whole)}"^={_EXACT_TITLE * len(needed)}')
-    return Query(" ".join(clauses), " ".join(boosts))
+        keys = set(map(title_key, readings(whole.split()))) - {""} if edition > 1 else {filing_key(whole)}
+        exact = f"{_any('title_exact', sorted(keys))}^={_EXACT_TITLE * len(needed)}" if keys else ""
+        # The whole title is enough by itself, unless its key was cut short.
+        enough = edition > 1 and all(len(key) < LONGEST_KEY for key in keys)
+        match = f"({match}) {exact}" if enough else f"{match} {exact}"
+    return Query(match, " ".join(boosts))
 
 
 def _may_be_misspelt(key: str) -> bool:

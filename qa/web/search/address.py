@@ -7,7 +7,18 @@ from urllib.parse import quote_plus, urlencode
 
 from starlette.datastructures import QueryParams
 
-from qa.solr.search_request import DEEPEST_RESULT, FACETS, LONGEST_TEXT, Order, Scope, Search, Spelling, Years
+from qa.solr.documents_fields import LONGEST_HEADING
+from qa.solr.search_request import (
+    DEEPEST_RESULT,
+    FACETS,
+    HEADING_FACETS,
+    LONGEST_TEXT,
+    Order,
+    Scope,
+    Search,
+    Spelling,
+    Years,
+)
 
 LARGEST_PAGE = 100
 MOST_VALUES = 30
@@ -55,8 +66,9 @@ def _number(parameters: QueryParams, name: str, largest: int, problems: list[Pro
 def _chosen(parameters: QueryParams, problems: list[Problem]) -> dict[str, tuple[str, ...]]:
     given: dict[str, list[str]] = {name: [] for name in FACETS}
     for name, value in parameters.multi_items():
-        if name in given and (value := value.strip().lower()[:_LONGEST_VALUE]):
-            given[name].append(value)
+        if name in given and value.strip():
+            is_heading = name in HEADING_FACETS
+            given[name].append(value[:LONGEST_HEADING] if is_heading else value.strip().lower()[:_LONGEST_VALUE])
     spans, given["year"] = given["year"], []
     if (typed := f"{parameters.get('year_from', '').strip()}-{parameters.get('year_to', '').strip()}") != "-":
         spans.append(typed)
@@ -68,6 +80,10 @@ def _chosen(parameters: QueryParams, problems: list[Problem]) -> dict[str, tuple
     chosen = {name: tuple(dict.fromkeys(values)) for name, values in given.items() if values}
     problems += (Problem(name, f"given at most {MOST_VALUES} times") for name in chosen if chosen[name][MOST_VALUES:])
     return {name: values[:MOST_VALUES] for name, values in chosen.items()}
+
+
+def is_chosen_under(search: Search, format: str, subformat: str) -> bool:
+    return subformat in search.chosen.get("subformat", ()) and format in search.chosen.get("format", (format,))
 
 
 class Address:
@@ -95,7 +111,24 @@ class Address:
         values = self.search.chosen.get(facet, ())
         if value not in values:
             return f"{self._open_ended}{facet}={_quoted(value)}"
-        return self.changed(chosen=self.search.chosen | {facet: tuple(kept for kept in values if kept != value)})
+        chosen = self.search.chosen | {facet: tuple(kept for kept in values if kept != value)}
+        if facet == "format":  # what stands under it goes with it
+            chosen["subformat"] = ()
+        return self.changed(chosen=chosen)
+
+    def toggled_under(self, format: str, subformat: str) -> str:
+        """Choosing a subformat makes its format the only one, so that CD under Audiobook finds no music."""
+        chosen = self.search.chosen
+        if is_chosen_under(self.search, format, subformat):
+            return self.toggled("subformat", subformat)
+        if "format" not in chosen and "subformat" not in chosen:
+            return f"{self._open_ended}format={_quoted(format)}&subformat={_quoted(subformat)}"
+        siblings = chosen.get("subformat", ()) if chosen.get("format", (format,)) == (format,) else ()
+        return self.changed(chosen=chosen | {"format": (format,), "subformat": (*siblings, subformat)})
+
+    def heading(self, facet: str, heading: str) -> str:
+        """A new search, for all that has this author or subject."""
+        return f"?{facet}={_quoted(heading[:LONGEST_HEADING])}" + (f"&lang={self._lang}" if self._lang else "")
 
     def fresh(self, text: str = "", scope: Scope = "keyword") -> str:
         return Address(Search(text, scope), self._lang).changed()

@@ -8,9 +8,11 @@ import msgspec
 from qa.enrich.opac_labels import HEADINGS, labels
 from qa.language import LANGUAGES, Lang
 from qa.marc import description
+from qa.marc.description import Direction
 from qa.solr.search import Found, Hit
+from qa.solr.search_facets import MOST_HITS_WITH_HEADINGS
 from qa.solr.search_request import DEEPEST_RESULT, Search
-from qa.web.search import isbd
+from qa.web.search import headings, isbd
 from qa.web.search.address import CHOICES, LARGEST_PAGE, MOST_VALUES, Address
 from qa.web.search.facets import FacetValue, facet_values
 
@@ -24,7 +26,11 @@ class Link(msgspec.Struct):
 
 
 class Record(msgspec.Struct):
-    """One result. `area0` is its Area 0 statement, and `url` the path of its page."""
+    """One result. `area0` is its Area 0 statement, and `url` the path of its page.
+
+    The `original_` title and author are in their own script, where the others are romanised.
+    `title_direction` and `original_direction` are for HTML's `dir`.
+    """
 
     id: str
     url: str
@@ -43,6 +49,14 @@ class Record(msgspec.Struct):
     language: list[str]
     isbn: list[str]
     links: list[Link]
+    subformat: list[str]
+    platform: list[str]
+    access: list[str]
+    subject: list[str]
+    title_direction: Direction
+    original_title: str
+    original_author: str
+    original_direction: Direction
 
 
 class Results(msgspec.Struct):
@@ -68,24 +82,32 @@ def results(found: Found, search: Search, lang: Lang, root: str) -> Results:
 
 def listed(hit: Hit, lang: Lang, url: str) -> Record:
     record = hit.record
+    title, author = description.title(record), description.author(record)
+    original_title, original_author = description.original_title(record), description.original_author(record)
     return Record(
         id=hit.id,
         url=url,
-        title=description.title(record),
-        author=description.author(record),
+        title=title,
+        author=author,
         publication=isbd.publication(record),
         year=hit.year,
         area0=hit.statement.say(lang),
         isbn=description.isbns(record),
         links=[Link(*link) for link in description.links(record)],
+        subject=headings.topics(record),
+        title_direction=description.direction(title),
+        original_title="" if original_title == title else original_title,
+        original_author="" if original_author == author else original_author,
+        original_direction=description.direction(original_title or original_author),
         **hit.facets,
     )
 
 
 _PLAIN = Address(Search(), None)
 _PAIRING = " Two or more of content_form, qualification, media_type, content, media and carrier must meet in one part."
+_HEADINGS = f" The commonest authors and subjects are listed for up to {MOST_HITS_WITH_HEADINGS} results."
 _CHOICE_NOTES = {
-    "field": "Where to look for q. `isbn` takes an ISBN or an ISSN.",
+    "field": "Where to look for q. `isbn` takes an ISBN, an ISSN or another of a record's numbers.",
     "sort": "The order. Without q, relevance is newest first.",
     "spelling": "`similar` also finds words one or two letters away.",
 }
@@ -103,7 +125,7 @@ def openapi(root: str) -> dict[str, Any]:
     operation = {
         "operationId": "search",
         "summary": "Search the catalogue",
-        "description": "Repeat a facet to accept any of several values." + _PAIRING,
+        "description": "Repeat a facet to accept any of several values." + _PAIRING + _HEADINGS,
         "parameters": [
             {"name": name, "in": "query", "description": note, "schema": schema} for name, note, schema in _parameters()
         ],
@@ -135,6 +157,8 @@ def _parameters() -> list[tuple[str, str, dict[str, Any]]]:
         *((facet, f"{name.en}.", several(enum=list(labels(facet)))) for facet, name in HEADINGS.items()),
         ("language", "A MARC language code, such as spa.", several()),
         ("year", "A year or a span: 1984, 1980-1989, 1980- or -1989.", several()),
+        ("author", "A name, exactly as its facet gives it. Several must all be in the record.", several()),
+        ("subject", "A subject, exactly as its facet gives it. Several must all be in the record.", several()),
         ("page", f"Pages reach the first {DEEPEST_RESULT} results.", whole | {"default": 1}),
         ("size", "Results on a page.", whole | {"maximum": LARGEST_PAGE, "default": Search.size}),
         ("lang", "The language of labels and statements.", one(LANGUAGES)),

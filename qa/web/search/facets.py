@@ -8,18 +8,25 @@ import msgspec
 from babel import Locale
 from babel.core import get_global
 
+from qa.enrich.format_labels import UNDER
 from qa.enrich.opac_labels import HEADINGS, labels
 from qa.language import LANGUAGES, Lang
+from qa.marc.description_languages import current_code
 from qa.solr.search import Found
-from qa.solr.search_request import FACETS, Search, Years
+from qa.solr.search_facets import NESTED
+from qa.solr.search_request import FACETS, HEADING_FACETS, Search, Years
 from qa.vocab.statement import capitalised
 from qa.web.language import Words
+from qa.web.search.address import is_chosen_under
 
 WORDS = {lang: Words(Path(__file__).with_name("words"), lang) for lang in LANGUAGES}
 
 
 class FacetValue(msgspec.Struct):
-    """`count` is the number of results with this as the facet's only choice, and the other facets as they are."""
+    """`count` is the number of results with this as the facet's only choice, and the other facets as they are.
+
+    An author or subject is added to those already chosen.
+    """
 
     value: str
     label: str
@@ -41,14 +48,35 @@ def facet_values(found: Found, search: Search, lang: Lang) -> dict[str, list[Fac
     return listed
 
 
+def subformats(found: Found, search: Search, lang: Lang) -> dict[str, list[FacetValue]]:
+    """For each format, the subformats that stand under it. A library's own stand under any that they occur with."""
+    listed: dict[str, list[FacetValue]] = {}
+    for pair, count in sorted(found.counts[NESTED].items(), key=lambda row: (-row[1], row[0])):
+        format, subformat = pair.split()
+        if format in UNDER.get(subformat, (format,)):
+            selected = is_chosen_under(search, format, subformat)
+            option = FacetValue(subformat, label("subformat", subformat, lang), count, selected)
+            listed.setdefault(format, []).append(option)
+    return listed
+
+
 def heading(facet: str, lang: Lang) -> str:
     return HEADINGS[facet].say(lang) if facet in HEADINGS else WORDS[lang](f"facet.{facet}")
 
 
 @lru_cache(maxsize=8192)
+def plain_label(facet: str, value: str, lang: Lang) -> str:
+    """On the page, a standard's term gives way to everyday words where patrons would not know it."""
+    key = f"plainly.{facet}.{value}"
+    return WORDS[lang](key) if key in WORDS[lang] else label(facet, value, lang)
+
+
+@lru_cache(maxsize=8192)
 def label(facet: str, value: str, lang: Lang) -> str:
+    if facet in HEADING_FACETS:
+        return value
     if facet == "language":
-        return _language(value, lang)
+        return _language(current_code(value), lang)
     if facet == "year":
         first, last = Years.read(value)
         if first is None or last is None:
@@ -59,7 +87,7 @@ def label(facet: str, value: str, lang: Lang) -> str:
 
 
 def _language(code: str, lang: Lang) -> str:
-    """CLDR knows MARC's bibliographic codes (ger, fre, chi) as aliases, but not its collective ones (myn, sgn)."""
+    """CLDR knows MARC's bibliographic codes (ger, fre, chi) as aliases, but has no collective ones, or wrong ones."""
     if f"language.{code}" in WORDS[lang]:
         return WORDS[lang](f"language.{code}")
     tag = str(get_global("language_aliases").get(code, code))

@@ -2,17 +2,13 @@
 
 from typing import NamedTuple
 
-from qa.marc.description import bare, name, printable
+from qa.marc.description import bare, name, printable, topic_in
 from qa.marc.record import Record
+from qa.solr.documents_fields import NAMES, TOPICS
 
-_NAMES = {
-    "marc21": ("100", "110", "111", "700", "710", "711"),
-    "unimarc": ("700", "701", "702", "710", "711", "712", "720", "721", "722"),
-}
-_SUBJECTS = {
-    "marc21": ("600", "610", "611", "630", "647", "648", "650", "651", "655", "689"),
-    "unimarc": ("600", "601", "602", "604", "605", "606", "607", "608", "610"),
-}
+_NAMES = {format: tags.split() for format, tags in NAMES.items()}
+_TOPICS = {format: frozenset(tags.split()) for format, tags in TOPICS.items()}
+_GENRES = {"marc21": "655", "unimarc": "608"}
 
 
 class Name(NamedTuple):
@@ -33,10 +29,16 @@ def names(record: Record) -> list[Name]:
 def subjects(record: Record) -> list[str]:
     main, subdivisions = ("abcft", "jxyz") if record.format == "unimarc" else ("abcdqt", "vxyz")
     found = []
-    for field in record.fields(*_SUBJECTS[record.format]):
+    for field in record.fields(*_TOPICS[record.format], _GENRES[record.format]):
         levels = (bare(printable(level)) for level in (" ".join(field.values(main)), *field.values(subdivisions)))
         found.append(" — ".join(filter(None, levels)))
     return list(dict.fromkeys(filter(None, found)))
+
+
+def topics(record: Record) -> list[str]:
+    """The subjects without their subdivisions, as the facet has them."""
+    found = (topic_in(body, record.format == "unimarc") for _, body in record.texts(_TOPICS[record.format]))
+    return [topic for topic in dict.fromkeys(found) if topic.strip("<>")]
 
 
 def summary(record: Record) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from qa.marc.description import bare, printable
+from qa.marc.description import original_title as original_title
 from qa.marc.record import Field, Record
 from qa.web.language import Words
 from qa.web.search.public import public_fields
@@ -56,12 +57,6 @@ def publication(record: Record) -> str:
         return next((_join(field.subfields, _UNIMARC_IMPRINT) for field in record.fields("210", "214")), "")
     fields = sorted(record.fields(*_IMPRINT_TAGS), key=lambda field: field.tag == "264" and field.indicators[1:] != "1")
     return _join(fields[0].subfields, _IMPRINT) if fields else ""
-
-
-def original_title(record: Record) -> str:
-    """The title in its own script, where 245 is romanised."""
-    fields = (field for field in record.fields("880") if field.first("6").startswith("245"))
-    return next((_join(field.subfields, {code: _TITLE[code] for code in "abnp"}) for field in fields), "")
 
 
 def _join(subfields: Iterable[tuple[str, str]], marks: Marks) -> str:

@@ -12,16 +12,18 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from qa.language import LANGUAGES
-from qa.marc.description import printable
+from qa.marc.description import direction, printable
 from qa.settings.model import Settings
 from qa.solr.search import Found, Hit
+from qa.solr.search_facets import MOST_HITS_WITH_HEADINGS
 from qa.solr.search_request import DEEPEST_RESULT, Search, Years
 from qa.web.language import page_language, remember_language
 from qa.web.search import address, api, facets, headings, icons, isbd
 from qa.web.search.public import public_fields
 
 # RDA's content and media say in other words what Area 0 says, so only the API lists them.
-_SHOWN_FACETS = ("format", "content_form", "media_type", "qualification", "carrier", "language", "year")
+_OPEN_FACETS = ("format", "platform", "content_form", "media_type", "author", "subject", "language", "year")
+_FOLDED_FACETS = ("carrier", "qualification")
 _NUMBERS = {lang: lru_cache(maxsize=32_768)(words.number) for lang, words in facets.WORDS.items()}
 
 
@@ -41,7 +43,7 @@ _TEMPLATES = Environment(
     auto_reload=False,
 )
 _TEMPLATES.globals.update(icon=icons.icon, emblem=icons.emblem, choices=address.CHOICES, languages=LANGUAGES)
-_TEMPLATES.filters.update(host=_host, printable=printable)
+_TEMPLATES.filters.update(host=_host, printable=printable, direction=direction)
 
 
 class Suggestion(NamedTuple):
@@ -93,7 +95,11 @@ class Page:
             "results.html",
             total=found.total,
             records=[api.listed(hit, self.lang, f"{self.root}/record{here.record(hit.id)}") for hit in found.hits],
-            facets={name: values[name] for name in _SHOWN_FACETS},
+            facets={name: values[name] for name in _OPEN_FACETS},
+            folded={name: values[name] for name in _FOLDED_FACETS if values[name]},
+            subformats=facets.subformats(found, search, self.lang),
+            online=[option for option in values["access"] if option.value == "online"],
+            too_broad=found.total > MOST_HITS_WITH_HEADINGS,
             span=Years.read(spans[0]) if len(spans) == 1 else Years(None, None),
             opening=not search.text and not search.chosen and search.page == 1,
             pages=sorted({1, *range(max(1, search.page - 2), min(last, search.page + 2) + 1), last}),
@@ -109,7 +115,6 @@ class Page:
             "record.html",
             record=api.listed(hit, self.lang, f"{self.root}/record{self._here.record(hit.id)}"),
             permalink=f"{self.root}/record?{urlencode({'id': hit.id})}",
-            original_title=isbd.original_title(record),
             areas=areas,
             paragraphs=isbd.paragraphs(areas),
             names=headings.names(record),
@@ -137,7 +142,7 @@ class Page:
             here=here,
             in_language=lambda lang: "?" + urlencode([*this_page, ("lang", lang)]),
             heading=partial(facets.heading, lang=self.lang),
-            label=lambda facet, value: facets.label(facet, value, self.lang),
+            label=lambda facet, value: facets.plain_label(facet, value, self.lang),
             **values,
         )
         response = HTMLResponse(html, status, {"Vary": "Accept-Language, Cookie", "Content-Language": self.lang})

@@ -41,8 +41,11 @@
     </lst>
   </requestHandler>
 
+  <!-- With echoParams=all it also says which configset the index was made from: see qa/solr/configset.py. -->
   <requestHandler name="/marker" class="solr.SearchHandler">
     <lst name="defaults">
+      <str name="area0.edition">2</str>
+      <str name="area0.schema">${solr.core.schema}</str>
       <str name="q">id:"area0:marker"</str>
       <str name="fl">index_state</str>
     </lst>
@@ -59,7 +62,9 @@
       <str name="json.facet">{
         combination: {type: terms, field: combination, method: enum, cacheDf: 500, sort: index, limit: -1},
         language: {type: terms, field: language, method: enum, cacheDf: 500, sort: index, limit: -1},
-        period: {type: terms, field: period, method: enum, cacheDf: 500, sort: index, limit: -1}
+        period: {type: terms, field: period, method: enum, cacheDf: 500, sort: index, limit: -1},
+        author: {type: terms, field: name_heading, limit: 1},
+        subject: {type: terms, field: subject_heading, limit: 1}
       }</str>
     </lst>
   </requestHandler>
