@@ -19,11 +19,11 @@ ICU_SCHEMA = "schema-icu.xml"
 WITHOUT_ICU = Caution(
     "solr-without-icu",
     Text(
-        "This Solr lacks ICU, so traditional and simplified Chinese do not find each other, and polytonic Greek must "
-        "be typed with its accents. To mend that, start Solr with SOLR_MODULES=analysis-extras and run "
+        "This Solr lacks ICU, so traditional and simplified Chinese do not find each other, and a few rare letters "
+        "must be typed exactly. To mend that, start Solr with SOLR_MODULES=analysis-extras and run "
         "`area0 solr rebuild`.",
-        "A este Solr le falta ICU: el chino tradicional y el simplificado no se encuentran entre sí, y el griego "
-        "politónico debe escribirse con sus acentos. Para remediarlo, inicie Solr con SOLR_MODULES=analysis-extras y "
+        "A este Solr le falta ICU: el chino tradicional y el simplificado no se encuentran entre sí, y algunas letras "
+        "poco comunes deben escribirse tal cual. Para remediarlo, inicie Solr con SOLR_MODULES=analysis-extras y "
         "ejecute `area0 solr rebuild`.",
     ),
 )

@@ -14,7 +14,12 @@ _SIGNS = {"♭": "flat", "♯": "sharp", "♮": "natural", "#": "sharp", "++": "
 _SIGN = re.compile(r"[♭♯♮]|(?<=\b[a-gj])#|(?<=\b[a-z])\+\+")
 # Lucene's German filter would do the first of these by making every ue a u, and so "poet" a "pot".
 _SECOND_SPELLINGS = {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "ٱ": "ا", "װ": "וו", "ױ": "וי", "ײ": "יי"}
-_SPELT_TWO_WAYS = re.compile(f"[{''.join(_SECOND_SPELLINGS)}]", re.IGNORECASE)
+_SECOND_SPELLINGS |= {letter.upper(): spelling for letter, spelling in _SECOND_SPELLINGS.items()}
+# Polytonic Greek, without its marks. ICU would make a whole letter of the iota under ᾠ, which nobody types.
+_SECOND_SPELLINGS |= {
+    letter: unicodedata.normalize("NFD", letter)[0] for letter in map(chr, range(0x1F00, 0x2000)) if letter.isalpha()
+}
+_SPELT_TWO_WAYS = re.compile(f"[{''.join(_SECOND_SPELLINGS)}]")
 
 
 def filing_key(text: str) -> str:
@@ -39,7 +44,7 @@ def respelt(text: str) -> str:
     """The text as it is also written, Mueller for Müller. Empty if it has no such letter."""
     if text.isascii():
         return ""
-    other, changes = _SPELT_TWO_WAYS.subn(lambda letter: _SECOND_SPELLINGS[letter[0].lower()], text)
+    other, changes = _SPELT_TWO_WAYS.subn(lambda letter: _SECOND_SPELLINGS[letter[0]], text)
     return other if changes else ""
 
 

@@ -13,6 +13,7 @@ from typing import Literal
 
 import msgspec
 
+from qa.caution import Caution
 from qa.errors import Area0Error
 from qa.solr import configset
 from qa.solr.cloud import Collections
@@ -42,6 +43,10 @@ class Held(msgspec.Struct, frozen=True):
     """Of the configset. The search pages read it, to ask an older index only for what it has."""
     icu: bool = False
 
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        return (configset.WITHOUT_ICU,) if self.edition > 1 and not self.icu else ()
+
 
 class Changes(msgspec.Struct, frozen=True):
     documents: Iterable[Document]
@@ -56,6 +61,7 @@ class Staged(msgspec.Struct, frozen=True):
     sent: int
     rejected: tuple[Rejected, ...]
     method: Method
+    cautions: tuple[Caution, ...] = ()
 
 
 class CountsDiffer(Area0Error):
@@ -100,7 +106,7 @@ class Index:
             usable = [held for held in usable if held.icu == usable[-1].icu]  # or the two would search differently
             for held in usable:
                 if held.run == run and held.count + len(held.rejected) == expected:
-                    return Staged(held.count, 0, held.rejected, "kept")
+                    return Staged(held.count, 0, held.rejected, "kept", held.cautions)
             for held in usable:
                 if (delta := changes(held.run)) and (held is standby or self._seed()):
                     method: Method = "changes" if held is standby else "copy"
@@ -220,4 +226,4 @@ class Index:
         icu = self._server.patiently(lambda: configset.loaded(self._server, index)).icu
         whole = msgspec.structs.replace(goal, count=count, rejected=rejected, icu=icu)
         sender.commit_marker(msgspec.json.encode(whole).decode())
-        return Staged(count, sender.sent, rejected, method)
+        return Staged(count, sender.sent, rejected, method, whole.cautions)

@@ -111,6 +111,7 @@ def _compounds(words: list[str], at: int) -> list[str]:
             whole
             for run in runs
             if len(run) == 2 or (len(run) == 3 and len(run[1]) == 1)
+            if run[-1].lower() != "e"  # the stemmer would take it off again: vitamin E
             if run[0].lower() not in _OPTIONAL and (whole := "".join(run)).isalnum() and not _UNSPACED.search(whole)
         )
     )

@@ -69,11 +69,13 @@ def test_vufind_has_a_label_for_every_code_that_it_indexes(vufind):
     facets = settings_in(vufind / "config/vufind/area0_facets.ini")
     domains = dict(value.split(":") for key, value in facets if key == "translated_facets[]")
     codes = {subfield for record in RECORDS for subfield in field_of(record).subfields[:-1]}
-    assert ("p", "spoken-word_audio") in codes
+    assert {("p", "spoken-word_audio"), ("j", "physical")} <= codes
     for lang in ("en", "es"):
         for code, value in codes:
-            assert dict(settings_in(vufind / "languages" / domains[specs[f"961{code}"]] / f"{lang}.ini"))[value]
+            domain = domains[specs[f'961{code} ? ($2 == "area0")']]
+            assert dict(settings_in(vufind / "languages" / domain / f"{lang}.ini"))[value]
         headings = dict(settings_in(vufind / f"languages/Area0/{lang}.ini"))
+        assert not {"Format", "Formato"} & set(headings.values())
         assert all(value.removeprefix("Area0::") in headings for key, value in facets if key in domains)
     assert ("spoken-word_audio", "Palabra hablada : audio") in settings_in(vufind / "languages/Area0Pair/es.ini")
 

@@ -112,7 +112,8 @@ def found(site_of, visit):
     records = [record(f"=001  record-{chr(0x4E00 + n)}", fixed(), line) for n, line in enumerate(lines)]
     with visit(site_of(documents(records))) as web:
         yield lambda q, **more: [
-            held[ord(one["id"][-1]) - 0x4E00] for one in web.get("/api/search", params={"q": q, **more}).json()["records"]
+            held[ord(one["id"][-1]) - 0x4E00]
+            for one in web.get("/api/search", params={"q": q, **more}).json()["records"]
         ]
 
 
