@@ -43,6 +43,8 @@ def record_fields(record: Record, title: str, packed: bytes) -> bytes:
             fields["titles"].append(other_spelling)
             forms |= {other_spelling, respelt(filed)}
         forms |= {form.partition(" : ")[0] for form in forms}
+        if "&" in title:
+            forms |= {form.replace("&", "") for form in forms}
         fields["title_exact"] = sorted(set(map(title_key, forms - {""})))
     if author := description.author(record):
         fields["author"] = author

@@ -6,8 +6,9 @@ import unicodedata
 LONGEST_KEY = 100
 
 _NOT_A_WORD = re.compile(r"[\W_]+")
+_MARKS = re.compile(r"[^\w&]|_")
 _ASCII_WORDS = bytes(code if chr(code).isalnum() else ord(" ") for code in range(256))
-_ASCII_MARKS = bytes(code for code in range(128) if not chr(code).isalnum())
+_ASCII_MARKS = bytes(code for code in range(128) if not chr(code).isalnum() and chr(code) != "&")
 _DIACRITICS = re.compile("[\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe2f]")
 _UNDECOMPOSED = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"})
 _SIGNS = {"♭": "flat", "♯": "sharp", "♮": "natural", "#": "sharp", "++": "plusplus"}
@@ -33,11 +34,11 @@ def filing_key(text: str) -> str:
 
 
 def title_key(text: str) -> str:
-    """Without spaces either, so that a whole title is known however its words are parted. C# is still not C."""
+    """Without spaces either, so that a whole title is known however its words are parted. & and the sign of C# stay."""
     text = text.casefold()
     if text.isascii() and "#" not in text and "++" not in text:
         return text.encode().translate(None, _ASCII_MARKS).decode()[:LONGEST_KEY]
-    return _NOT_A_WORD.sub("", _unaccented(_SIGN.sub(lambda sign: _SIGNS[sign[0]], text)))[:LONGEST_KEY]
+    return _MARKS.sub("", _unaccented(_SIGN.sub(lambda sign: _SIGNS[sign[0]], text)))[:LONGEST_KEY]
 
 
 def respelt(text: str) -> str:
