@@ -13,3 +13,8 @@
 {% macro gravity(column) -%}
   CASE {{ column }} WHEN 'error' THEN 0 WHEN 'warning' THEN 1 ELSE 2 END
 {%- endmacro %}
+
+{# The harm to patrons of `n` records with a finding. Being certainly wrong, or under a wrong filter, weighs ten times as much as being missing from one. #}
+{% macro harm(error) -%}
+  sum(n * CASE WHEN concern <> 'patrons' THEN 0 WHEN {{ error }} OR wrong_filter THEN 10 WHEN missed THEN 1 ELSE 0 END)::BIGINT
+{%- endmacro %}

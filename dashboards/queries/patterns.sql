@@ -1,5 +1,14 @@
+{# Faults of the export are told beside the run, so they are here only when asked for. #}
 {% include "selection.sql" %},
-counted AS (SELECT pattern, count(*) AS records FROM chosen_findings GROUP BY pattern)
-SELECT pattern, records, rule, severity, safe, message_{{ lang }} AS message, fix_{{ lang }} AS fix, count(*) OVER () AS total
+counted AS (
+  SELECT pattern, concern, sum(n)::BIGINT AS records, {{ harm("severity = 'error'") }} AS harm,
+    coalesce(sum(n) FILTER (missed OR wrong_filter), 0)::BIGINT AS misfiled
+  FROM (SELECT pattern, concern, severity, verdict, count(*) AS n FROM chosen_findings GROUP BY ALL)
+  JOIN (SELECT verdict, missed, wrong_filter FROM verdicts) USING (verdict)
+  {% if not (s.concern or s.rule or s.pattern) %} WHERE concern <> 'export' {% endif %}
+  GROUP BY ALL
+)
+SELECT pattern, records, misfiled, rule, concern, severity, safe, message_{{ lang }} AS message, fix_{{ lang }} AS fix,
+  count(*) OVER () AS total
 FROM counted JOIN patterns USING (pattern)
-ORDER BY records DESC, {{ gravity("severity") }}, pattern LIMIT $limit OFFSET $offset
+ORDER BY concern <> 'patrons', harm DESC, {{ gravity("severity") }}, records DESC, pattern LIMIT $limit OFFSET $offset

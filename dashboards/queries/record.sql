@@ -1,3 +1,3 @@
 {# One record's status and findings, after waivers. #}
-SELECT status, rule, waived
-FROM (SELECT key, status FROM records WHERE id = $id) LEFT JOIN (SELECT key, rule, waived FROM findings WHERE id = $id) USING (key)
+SELECT status, rule, pattern, waived
+FROM (SELECT key, status FROM records WHERE id = $id) LEFT JOIN (SELECT key, rule, pattern, waived FROM findings WHERE id = $id) USING (key)

@@ -3,6 +3,9 @@
   {% if s.material %} AND material = $material {% endif %}
   {% if s.vocabulary %} AND vocabulary = $vocabulary {% endif %}
   {% for dimension in ("source", "year", "group") if s[dimension] %} AND {{ column(dimension) }} = ${{ dimension }} {% endfor %}
+  {% for facet in ("subformat", "platform", "access") if s[facet] %}
+    AND verdict IN (SELECT verdict FROM verdicts WHERE list_contains({{ facet }}, ${{ facet }}))
+  {% endfor %}
   {% if s.form == "-" or s.media == "-" %}
     AND verdict IN (SELECT verdict FROM verdicts WHERE len(pairs) = 0)
   {% elif s.form or s.media %}
@@ -21,12 +24,13 @@ WITH matching_records AS {{ "MATERIALIZED" if s.q else "NOT MATERIALIZED" }} (
   {% if s.misfiled == "missed" %} AND missed {% endif %}
   {% if s.misfiled == "wrong" %} AND wrong_filter {% endif %}
   {% if s.misfiled == "any" %} AND (missed OR wrong_filter) {% endif %}
+  {% if s.misfiled == "none" %} AND NOT (missed OR wrong_filter) {% endif %}
   {% if s.q %} AND (contains(lower(id), lower($q)) OR regexp_matches(title, $title, 'i')) {% endif %}
 ),
 chosen_findings AS NOT MATERIALIZED (
-  SELECT key, pattern, rule, severity, safe
+  SELECT key, pattern, rule, severity, safe, concern, verdict
   {% if s.findings == "fixed" %}
-    FROM (SELECT *, false AS safe FROM fixed) JOIN (SELECT id, key FROM matching_records) USING (id) WHERE true
+    FROM (SELECT *, false AS safe FROM fixed) JOIN (SELECT id, key, verdict FROM matching_records) USING (id) WHERE true
   {% else %}
     FROM findings WHERE {{ "waived" if s.findings == "waived" else "NOT waived" }} {{ shared_conditions() }}
     {% if s.findings == "new" %} AND first_seen = $run {% endif %}
@@ -35,6 +39,7 @@ chosen_findings AS NOT MATERIALIZED (
   {% if s.rule %} AND rule = $rule {% endif %}
   {% if s.pattern %} AND pattern = $pattern {% endif %}
   {% if s.severity == "problem" %} AND severity <> 'info' {% elif s.severity %} AND severity = $severity {% endif %}
+  {% if s.concern == "records" %} AND concern <> 'export' {% elif s.concern %} AND concern = $concern {% endif %}
   {% if s.safe %} AND safe {% endif %}
 ),
 chosen_records AS NOT MATERIALIZED (

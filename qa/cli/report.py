@@ -44,10 +44,14 @@ def report(
     source: Annotated[str, _filter("The cataloguing source, 040 $a; - for none.")] = "",
     year: Annotated[str, _filter("The year entered; - for none.")] = "",
     group: Annotated[str, _filter("A value of the library's own field (group_field); - for none.")] = "",
-    misfiled: Annotated[str, _filter("By 33X alone: missed, wrong or any.")] = "",
+    misfiled: Annotated[str, _filter("By 33X alone: missed, wrong, any, or none for findable records.")] = "",
     form: Annotated[str, _filter("A content form, in English, such as music.")] = "",
     media: Annotated[str, _filter("A media type, in English, such as audio.")] = "",
     match: Annotated[str, _filter("Text in the id or the title.")] = "",
+    concern: Annotated[str, _filter("patrons, cataloguer, export, or records for the first two.")] = "",
+    subformat: Annotated[str, _filter("Such as dvd or vinyl.")] = "",
+    platform: Annotated[str, _filter("A game's, such as nintendo-switch.")] = "",
+    access: Annotated[str, _filter("online or physical.")] = "",
 ) -> None:
     """Write the report on the last run, or a worklist."""
     from qa.settings.load import load_settings
@@ -70,11 +74,15 @@ def report(
         form=form,
         media=media,
         q=match,
+        concern=concern,
+        subformat=subformat,
+        platform=platform,
+        access=access,
     )
     is_report = output.suffix.lower() == ".html"
     if is_report and selection != Selection(findings="open"):
         raise Area0Error("The HTML report covers the whole catalogue. Filters are for .xlsx, .csv and .txt worklists.")
-    _check_spelling(selection.filters)
+    check_spelling(selection.filters)
     settings = load_settings(data=data, lang=lang)
     write_report(settings, output, selection)
     if is_report:
@@ -85,13 +93,15 @@ def report(
     typer.echo(said.say(settings.lang), err=True)
 
 
-def _check_spelling(filters: dict[str, str]) -> None:
+def check_spelling(filters: dict[str, str]) -> None:
     """A misspelt filter would give an empty worklist, which looks like good news."""
+    from qa.enrich.format_labels import LABELS
     from qa.evidence.materials import MATERIALS
     from qa.rules import registry
     from qa.vocab import terms
 
     known = {"material": list(MATERIALS), "form": ["-", *terms.keys("form")], "media": ["-", *terms.keys("media_type")]}
+    known |= {facet: list(labels) for facet, labels in LABELS.items()}
     if "rule" in filters:
         known["rule"] = list(registry.rules(registry.pack_names()))
     for name, choices in known.items():

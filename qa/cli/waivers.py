@@ -1,21 +1,15 @@
 """area0 waivers: silence a finding that a cataloguer has judged."""
 
-import getpass
-from contextlib import suppress
 from datetime import datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import msgspec
 import typer
 
+from qa.cli.desk import login_name, print_json, print_table, store_of
 from qa.cli.options import Data, Language
-from qa.errors import Area0Error
 from qa.language import Text
 from qa.settings.load import load_settings
-from qa.settings.model import Settings
-
-if TYPE_CHECKING:
-    from qa.store.store import Store
 
 app = typer.Typer()
 waivers = typer.Typer(no_args_is_help=True, help="Silence a finding until its record's evidence changes.")
@@ -37,12 +31,6 @@ _STATES = {
 }
 
 
-def _store(settings: Settings) -> "Store":
-    from qa.store.store import Store
-
-    return Store(settings.data)
-
-
 @waivers.command()
 def add(
     id: Id,
@@ -55,9 +43,7 @@ def add(
 ) -> None:
     """Waive a record's findings under one rule."""
     settings = load_settings(data=data, lang=lang)
-    with suppress(OSError, KeyError):  # a container's user may have no name
-        by = by or getpass.getuser()
-    _store(settings).waive(id, rule, reason, expires.date() if expires else None, by)
+    store_of(settings).waive(id, rule, reason, expires.date() if expires else None, by or login_name())
     print(_ADDED.format(id=id, rule=rule).say(settings.lang))
 
 
@@ -65,7 +51,7 @@ def add(
 def remove(id: Id, rule: Rule, data: Data = None, lang: Language = None) -> None:
     """Let the finding count again."""
     settings = load_settings(data=data, lang=lang)
-    _store(settings).unwaive(id, rule)
+    store_of(settings).unwaive(id, rule)
     print(_REMOVED.format(id=id, rule=rule).say(settings.lang))
 
 
@@ -76,29 +62,13 @@ def show(
     lang: Language = None,
 ) -> None:
     """List the waivers: active, expired, or lapsed because the record changed."""
-    from qa.marc.description import printable
-
     settings = load_settings(data=data, lang=lang)
-    if not settings.data.is_dir():
-        raise Area0Error(f"There is no data folder {settings.data}. Name yours with --data.")
-    snapshot = _store(settings).snapshot()
+    snapshot = store_of(settings).snapshot()
     found = snapshot.waivers() if snapshot else []
     if as_json:
-        print(msgspec.json.encode([msgspec.to_builtins(waiver) | {"state": state} for waiver, state in found]).decode())
+        print_json([msgspec.to_builtins(waiver) | {"state": state} for waiver, state in found])
     elif not found:
         print(_NONE.say(settings.lang))
     else:
-        rows = [_HEADINGS.say(settings.lang).split("|")]
-        for waiver, state in found:
-            cells = (
-                waiver.id,
-                waiver.rule,
-                _STATES[state].say(settings.lang),
-                waiver.expires or "",
-                waiver.by,
-                waiver.reason,
-            )
-            rows.append([printable(str(cell)) for cell in cells])
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            print("  ".join(map(str.ljust, row, widths)).rstrip())
+        rows = ((each.id, each.rule, _STATES[state], each.expires or "", each.by, each.reason) for each, state in found)
+        print_table(_HEADINGS, rows, settings.lang)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from qa.demo.catalogue import NIGHTS, export
+from qa.demo.catalogue import NIGHTS
+from qa.demo.story import Story
 from qa.errors import Area0Error
 from qa.marc.writer import Writer
 from qa.pipeline import nightly
@@ -15,6 +16,7 @@ from qa.solr.connection import local_solr
 from qa.solr.settings import SolrSettings
 from qa.store.runs import Run
 
+_SINCE_THE_WORKING_DAY = timedelta(hours=12)
 _HEADING = "# Written by `area0 demo`, which replaces this whole folder each time."
 _SETTINGS = f"""{_HEADING}
 data = "."
@@ -53,13 +55,14 @@ def prepare(folder: Path) -> Path:
 
 def run_nights(settings: Settings, report: Report, last_night: Callable[[Path], Run] | None = None) -> Iterator[Run]:
     """The earlier nights only fill the store; the last is tonight's whole job, which `last_night` does if given."""
-    now = datetime.now(UTC)
+    now, story = datetime.now(UTC), Story(settings)
     for night in range(1, NIGHTS + 1):
+        tonight, date = night == NIGHTS, now - timedelta(days=NIGHTS - night)
+        story.day_before(night, date - _SINCE_THE_WORKING_DAY)
         path = settings.data / "exports" / f"night-{night:02}.mrc"
         with Writer(path) as writer:
-            for record in export(night):
+            for record in story.export(night):
                 writer.write(record)
-        tonight, date = night == NIGHTS, now - timedelta(days=NIGHTS - night)
         if tonight and last_night:
             yield last_night(path)
         else:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import msgspec
 import pyarrow as pa
 import pyarrow.parquet as pq
 from msgspec import Struct, field
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from qa.errors import Area0Error
 from qa.marc.record import Field
@@ -23,7 +23,9 @@ State = Literal["mended", "waiting", "edited", "overwritten", "gone", "held"]
 STATES: tuple[State, ...] = get_args(State)
 Hold = Literal["", "changed", "absent", "undecided", "unfixable"]
 """Why a record is not in the file to load."""
+Obstacle = Literal["withdrawn", "done", "outdated", "reconsidered"]
 
+_OVERWRITERS_TOLD = 20
 USUAL_SIZE, LARGEST = 5000, 100_000
 
 
@@ -60,6 +62,14 @@ class Batches(Versioned, kw_only=True):
     batches: list[Batch] = field(default_factory=list)
 
 
+class Fix(Struct, frozen=True):
+    """A pattern that is mended in a record, on this `side`."""
+
+    pattern: str
+    side: int
+    safe: bool
+
+
 class Member(Struct, kw_only=True):
     """One record of a batch.
 
@@ -75,6 +85,7 @@ class Member(Struct, kw_only=True):
     verdict: str
     original: bytes
     decided: list[tuple[str, str]]
+    fixes: list[Fix] = []
     rules: list[str] = []
     removed: list[Field] = []
     added: list[Field] = []
@@ -82,9 +93,19 @@ class Member(Struct, kw_only=True):
     held: Hold = ""
 
 
+class Overwriter(NamedTuple):
+    source: str
+    local_group: str
+    file: str
+    run: int
+    batch: int
+    records: int
+
+
 _TEXT, _NUMBER = pa.string(), pa.int64()
 _KEY = [("batch", _NUMBER), ("edition", _NUMBER), ("id", _TEXT), ("marc_hash", pa.uint64()), ("verdict", _TEXT)]
-_MEMBERS = pa.schema([*_KEY, ("title", _TEXT), ("held", _TEXT), ("member", pa.binary())])
+_FIXES = pa.list_(pa.struct([("pattern", _TEXT), ("side", _NUMBER), ("safe", pa.bool_())]))
+_MEMBERS = pa.schema([*_KEY, ("title", _TEXT), ("held", _TEXT), ("fixes", _FIXES), ("member", pa.binary())])
 # A member as the runs last saw it. It came into its `state` in the run `since`, from this `source` and `file`.
 _SIGHTINGS = pa.schema([*_KEY, ("since", _NUMBER), *((n, _TEXT) for n in ("state", "source", "local_group", "file"))])
 _NO_MEMBERS = """(SELECT 0 AS batch, 0 AS edition, '' AS id, 0::UBIGINT AS marc_hash, '' AS verdict, '' AS title,
@@ -141,7 +162,10 @@ class Shelf:
         return sorted(pattern.parent.glob(pattern.name))
 
     def write_members(self, number: int, edition: int, members: Sequence[Member]) -> None:
-        rows = [msgspec.structs.asdict(each) | {"member": msgspec.msgpack.encode(each)} for each in members]
+        rows = [
+            asdict(each) | {"fixes": list(map(asdict, each.fixes)), "member": msgspec.msgpack.encode(each)}
+            for each in members
+        ]
         _write(pa.Table.from_pylist(rows, _MEMBERS), self._members(number, edition))
 
     def _members(self, number: int, edition: int) -> Path:
@@ -179,17 +203,54 @@ class Shelf:
         return counts
 
     def totals(self, snapshot: Snapshot) -> dict[str, int]:
-        """The same for all batches together, with each record counted once, in its latest. Empty without batches."""
-        if not (batches := self.followed()):
-            return {}
-        latest = f"SELECT arg_max(state, batch) AS state FROM {self.standing(batches, snapshot.run.number)} GROUP BY id"
-        rows = snapshot.query(f"SELECT state, count(*) AS n FROM ({latest}) GROUP BY state")
+        """The same for all batches together, with each record counted once."""
+        rows = snapshot.query(f"SELECT state, count(*) AS n FROM {self._latest(snapshot)} GROUP BY state")
         return {str(state): 0 for state in STATES} | {row["state"]: row["n"] for row in rows}
 
+    def overwriters(self, snapshot: Snapshot, batch: Batch | None = None) -> list[Overwriter]:
+        """Whose records replaced mended ones: in this batch, or in any."""
+        members = self.standing([batch], snapshot.run.number) if batch else self._latest(snapshot)
+        rows = snapshot.query(f"""
+            SELECT source, local_group, file, since AS run, batch, count(*) AS records FROM {members}
+            WHERE state = 'overwritten' GROUP BY ALL ORDER BY records DESC, run DESC, source, local_group, file, batch
+            LIMIT {_OVERWRITERS_TOLD}""")
+        return [Overwriter(**row) for row in rows]
 
-def is_loadable(batch: Batch, progress: dict[State, int]) -> bool:
-    """Once any of its records has changed in the ILS, loading the file could undo that change."""
-    return not batch.withdrawn and 0 < progress["waiting"] == batch.latest.records
+    def members(self, snapshot: Snapshot, batch: Batch, state: str, limit: int, offset: int) -> list[dict[str, Any]]:
+        """Those in this state, or all. The ones that need attention come first."""
+        return snapshot.query(
+            f"""SELECT id, title, state, held, since, source FROM {self.standing([batch], snapshot.run.number)}
+                WHERE $state IN ('', state) ORDER BY state IN ('mended', 'gone'), state = 'waiting', state DESC, id
+                LIMIT $limit OFFSET $offset""",
+            {"state": state, "limit": limit, "offset": offset},
+        )
+
+    def _latest(self, snapshot: Snapshot) -> str:
+        """Each record in its latest batch. One that was overwritten counts as that until it is mended again."""
+        standing = self.standing(self.followed(), snapshot.run.number)
+        latest = (
+            f"SELECT id, arg_max(batch, batch + if(state = 'overwritten', 1e9, 0)) AS batch FROM {standing} GROUP BY id"
+        )
+        return f"(FROM {standing} SEMI JOIN ({latest}) USING (id, batch))"
+
+    def obstacle(self, snapshot: Snapshot, batch: Batch) -> Obstacle | None:
+        """Why the batch's file must not be loaded now."""
+        if batch.withdrawn:
+            return "withdrawn"
+        counts = self.progress(snapshot, [batch])[batch.number]
+        if not counts["waiting"] + counts["edited"] + counts["overwritten"]:
+            return "done"
+        if counts["waiting"] != batch.latest.records:
+            return "outdated"
+        fixes = snapshot.query(f"""
+            SELECT DISTINCT if(id IN (SELECT id FROM decided), id, '') AS id, unnest(fixes, recursive := true)
+            FROM {scan([self._members(batch.number, len(batch.editions))])}
+            WHERE held = '' AND edition = {len(batch.editions)}""")
+        for fix in fixes:
+            decision = snapshot.decisions.governing(fix["pattern"], fix["id"])
+            if not (decision.remedy and decision.side == fix["side"] if decision else fix["safe"]):
+                return "reconsidered"
+        return None
 
 
 def member_of(row: dict[str, Any]) -> Member:

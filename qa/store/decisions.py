@@ -54,6 +54,14 @@ class Subject(Struct, frozen=True, kw_only=True):
     def keys(self) -> tuple[str, ...]:
         return self.pattern, *self.aliases
 
+    def check(self, rulings: Iterable[Ruling]) -> None:
+        """Refuse a fix that is not on offer."""
+        for side in (side for choice, side in rulings if choice in ("fix", "always")):
+            if not self.remedies:
+                raise Area0Error(f"Pattern {self.pattern} has no fix that area0 can make: edit its records in the ILS.")
+            if not 0 <= side < len(self.remedies):
+                raise Area0Error(f"Pattern {self.pattern} has no side {side + 1}: it offers {len(self.remedies)}.")
+
 
 class Decision(Struct, frozen=True, kw_only=True):
     """With an `id` it is about that record alone, and overrides the decision on the pattern."""
@@ -141,8 +149,7 @@ def decide(
     """
     if len(note) > LONGEST_NOTE:
         raise Area0Error(f"A note has at most {LONGEST_NOTE} characters.")
-    for choice, side in rulings.values():
-        _check_offered(subject, choice, side)
+    subject.check(rulings.values())
     with editing(layout, path_of(layout), Decisions) as document:
         standing, first = InForce(document.decisions), len(document.decisions)
         for id, ruling in rulings.items():
@@ -154,15 +161,6 @@ def decide(
                 Decision(number=number, subject=subject, id=id, note=note.strip(), made=made, **ruling._asdict())
             )
         return document.decisions[first:]
-
-
-def _check_offered(subject: Subject, choice: Choice, side: int) -> None:
-    if choice not in ("fix", "always"):
-        return
-    if not subject.remedies:
-        raise Area0Error(f"Pattern {subject.pattern} has no fix that area0 can make: edit its records in the ILS.")
-    if not 0 <= side < len(subject.remedies):
-        raise Area0Error(f"Pattern {subject.pattern} has no side {side + 1}: it offers {len(subject.remedies)}.")
 
 
 def undo(layout: Layout, number: int, by: Signature) -> Decision:

@@ -40,6 +40,11 @@ class Figures(Struct, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         force_setattr(self, "findable", self.size - self.misfiled)  # so that summaries of format 1 have it too
 
+    @property
+    def by_filing(self) -> dict[str, int]:
+        """The records by how they are misfiled. One can be both `missed` and `wrong`."""
+        return {"none": self.findable, "missed": self.missed, "wrong": self.wrong_filter}
+
     def export_faults(self) -> dict[str, int]:
         """The records under each rule that only the systems librarian can satisfy, the commonest first."""
         from qa.rules.registry import concern_of

@@ -14,7 +14,7 @@ _FIXES = """
     LEFT JOIN (SELECT key, pattern, until FROM singled_out) own USING (key, pattern)
     WHERE NOT waived AND (own.key IS NULL OR own.until IS NOT NULL) AND (safe OR decided)"""
 # Loading a record whose id is missing or shared could overlay another.
-_UNMATCHABLE = "SELECT key FROM findings WHERE rule IN ('id-missing', 'id-duplicate')"
+_UNMATCHABLE = "SELECT key FROM findings WHERE rule = 'id-duplicate' OR starts_with(id, 'no-id-')"
 
 
 class Tally(NamedTuple):
@@ -28,9 +28,7 @@ class Tally(NamedTuple):
 class Ready:
     def __init__(self, shelf: Shelf, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._fixes = (
-            f"FROM ({_FIXES}) ANTI JOIN ({_UNMATCHABLE} {_spoken_for(shelf, snapshot.run.number)}) USING (key)"
-        )
+        self._fixes = f"FROM ({_FIXES}) ANTI JOIN ({_UNMATCHABLE} {_spoken_for(shelf, snapshot)}) USING (key)"
 
     def tally(self) -> Tally:
         (row,) = self._snapshot.query(f"""
@@ -40,7 +38,7 @@ class Ready:
                   FROM ({self._fixes}) GROUP BY key)""")
         return Tally(**row)
 
-    def first(self, limit: int, *, cosmetic: bool) -> list[dict[str, Any]]:
+    def first(self, limit: int, offset: int = 0, *, cosmetic: bool) -> list[dict[str, Any]]:
         """What was decided comes first, then errors. Each row has the record's `decided` patterns."""
         return self._snapshot.query(
             f"""WITH fixes AS ({self._fixes}),
@@ -48,22 +46,30 @@ class Ready:
                     SELECT key FROM fixes GROUP BY key HAVING $cosmetic OR bool_or(decided OR concern = 'patrons')
                     ORDER BY bool_or(decided) DESC, bool_or(concern = 'patrons') DESC,
                         bool_or(severity = 'error') DESC, key
-                    LIMIT $limit)
+                    LIMIT $limit OFFSET $offset)
                 SELECT key, id, marc_hash, verdict, coalesce(decided, []) AS decided
                 FROM first JOIN records USING (key)
                 LEFT JOIN (SELECT key, list(pattern) AS decided FROM fixes SEMI JOIN first USING (key)
                            WHERE decided GROUP BY key) USING (key)
-                WHERE NOT starts_with(id, 'no-id-') ORDER BY key""",
-            {"limit": limit, "cosmetic": cosmetic},
+                ORDER BY key""",
+            {"limit": limit, "offset": offset, "cosmetic": cosmetic},
         )
 
 
-def _spoken_for(shelf: Shelf, run: int) -> str:
-    """Records that wait in a batch. One that was held back waits for a run, or for the edit that held it to arrive."""
+def _spoken_for(shelf: Shelf, snapshot: Snapshot) -> str:
+    """Records that wait in a batch, and those that one held back, for as long as its reason stands."""
     if not (batches := shelf.followed()):
         return ""
-    unseen = [0, *(batch.number for batch in batches if batch.latest.run >= run)]
+    run, decided = snapshot.run, [each.made.when for each in snapshot.decisions.latest.values()]
+    unseen = [0, *(batch.number for batch in batches if batch.latest.run >= run.number)]
+    same_terms = [0] + [
+        batch.number
+        for batch in batches
+        if batch.latest.fingerprint == run.fingerprint and all(when < batch.latest.made.when for when in decided)
+    ]
     return f"""UNION ALL SELECT key FROM records SEMI JOIN (
-        FROM {shelf.standing(batches, run)}
-        WHERE state = 'waiting' OR state = 'held' AND (held = 'changed' AND since IS NULL OR batch IN {unseen})
+        FROM {shelf.standing(batches, run.number)}
+        WHERE state = 'waiting' OR state = 'held' AND CASE held
+            WHEN 'unfixable' THEN since IS NULL AND batch IN {same_terms}
+            WHEN 'changed' THEN since IS NULL OR batch IN {unseen} ELSE batch IN {unseen} END
     ) USING (id)"""

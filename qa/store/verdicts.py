@@ -122,7 +122,7 @@ def _finding(stored: dict[str, Any], kinds: list[str], side_kinds: list[list[str
         Side(Text(*remedy), _edits(theirs, of))
         for (remedy, theirs), of in zip(stored.pop("sides", ()), side_kinds, strict=True)
     )
-    return Finding(**_typed(Finding, stored) | ({"sides": sides} if sides else {}), edits=edits)
+    return Finding(**_typed(Finding, stored), edits=edits, sides=sides)
 
 
 def _edits(stored: list[Any], kinds: list[str]) -> tuple[Edit, ...]:

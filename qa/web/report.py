@@ -21,14 +21,16 @@ _EXTENSIONS = (".html", ".xlsx", ".csv", ".txt")
 
 def prepare(settings: Settings) -> None:
     """The share of writing an HTML report that needs no run, which is most of it."""
-    warm_up(settings, ("report.html", "parts.html", "charts.html", "headlines.html", "tables.html"))
+    warm_up(settings, ("report.html", "parts.html", "charts.html", "headlines.html", "tables.html", "work.html"))
 
 
 def report_html(settings: Settings, store: Store, catalogue: Catalogue | None, lang: Lang) -> str:
     static = bundled("dashboards") / "static"
     root = settings.web.dashboard_url.rstrip("/") or None
     page = Page(settings=settings, words=Wording(settings, lang), store=store, root=root, catalogue=catalogue)
-    styles = [(static / name).read_text(encoding="utf-8") for name in ("base.css", "dashboard.css", "charts.css")]
+    styles = [
+        (static / name).read_text(encoding="utf-8") for name in ("base.css", "dashboard.css", "charts.css", "work.css")
+    ]
     return page.render("report.html", styles=styles)
 
 

@@ -30,7 +30,8 @@ def test_the_overview_counts_what_check_prints(visitor, checked):
     statuses = Counter(line["status"] for line in lines)
     assert len(statuses) == 3
     assert {status: figure(page, status) for status in statuses} == statuses
-    assert page.find_class("figure")[0].text_content() == f"{statuses['ok'] / len(lines):.1%}"
+    assert page.find_class("figure")[0].text_content() == f"{figure(page, 'findable') / len(lines):.1%}"
+    assert figure(page, "findable") == len(lines) - len(ids(visitor, "/dashboard/records?misfiled=any"))
     assert figure(page, "open") == sum(len(line["findings"]) for line in lines)
 
 
@@ -63,16 +64,14 @@ def test_each_rule_has_the_records_that_check_reports(visitor, checked):
         assert ids(visitor, records.get("href")) == expected
 
 
-def test_the_actions_are_the_rules_that_fault_most_records(visitor, checked):
-    faulted = Counter(
+def test_the_actions_begin_with_errors_and_lead_to_their_records(visitor, checked):
+    errors = Counter(
         rule
         for line in checked[1].values()
-        for rule in {
-            f["rule"] for f in line["findings"] if f["severity"] != "info" or f["rule"] == "field-not-recorded"
-        }
+        for rule in {f["rule"] for f in line["findings"] if f["severity"] == "error"}
     )
     links = document(visitor.get("/dashboard/")).xpath("//ol[@class='actions']/li/p/a")
-    assert [number(link) for link in links] == [count for _, count in faulted.most_common(3)]
+    assert links[0].get("href").endswith(f"rule={errors.most_common(1)[0][0]}")
     assert [len(ids(visitor, link.get("href"))) for link in links] == [number(link) for link in links]
 
 

@@ -2,20 +2,28 @@
 
 import re
 import tomllib
+import zipfile
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from string import Formatter
 
 import msgspec
 import pytest
 
+from qa.caution import Caution, PassedOver
+from qa.language import Text
+from qa.marc.record import Record
 from qa.resources import bundled
 from qa.rules import registry
 from qa.rules.settings import CheckSettings
+from qa.store.ledger import Ledger
 from qa.store.runs import Figures, Run
 from qa.web.dashboard.charts import trend
 from qa.web.dashboard.history import baseline
 from qa.web.dashboard.wording import Wording
 from tests.fixtures.dashboards import client, dashboard_settings, document, recording, run_night, write_export
+from tests.fixtures.library import book, books
+from tests.store.test_released import CATALOGUE
 
 PAGES = ["/", "/patterns", "/records", "/runs", "/waivers", "/breakdown/type", "/set-aside/skipped"]
 
@@ -61,14 +69,15 @@ def test_a_run_is_overdue_after_the_hours_set(tmp_path, hours, overdue):
     assert ("overdue" in notices(client(settings))) == overdue
 
 
-def test_a_change_of_rules_breaks_the_trend_and_the_record_page_owns_up(own_store, two_nights):
+def test_stricter_rules_leave_the_trend_whole_and_the_record_page_owns_up(own_store, two_nights):
     settings = dashboard_settings(own_store)
     stricter = msgspec.structs.replace(settings, check=CheckSettings(profile="rda"))
     assert "not those of the run" in notices(client(stricter), "/dashboard/record?id=000123")
     run_night(stricter, two_nights / "second.mrc", force=True)
     page = document(client(stricter).get("/dashboard/"))
-    assert len(page.xpath("//line[@class='change']")) == 1
-    assert len(page.xpath("//g[contains(@class, 'series')]/line")) == 1
+    assert len(page.xpath("//g[contains(@class, 'series')]/line")) == 2
+    assert "counts as neither new nor fixed" in page.text_content()
+    assert [page.xpath(f"string(//p[@data-figure='{name}']/*)") for name in ("new", "fixed")] == ["0", "0"]
     assert notices(client(stricter), "/dashboard/record?id=000123") == ""
 
 
@@ -170,3 +179,30 @@ def test_the_plain_words_for_actions_cover_each_family_and_name_real_rules(tmp_p
     }
     assert named["family"] == {family.name for family in registry.families()}
     assert named["rule"] <= set(registry.rules())
+
+
+def test_a_released_stores_trend_goes_on_without_a_step(library):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "store" / "format-1.zip") as archive:
+        archive.extractall(library.settings.data)
+    run = library.run(CATALOGUE)
+    assert [each.figures.findable for each in library.store.runs()][1:] == [41, 41]
+    assert (run.rules_changed, run.changes.fixed, run.changes.new) == (True, 0, 0)
+    page = document(client(library.settings).get("/dashboard/"))
+    assert len(page.xpath("//g[contains(@class, 'series')]/line")) == 2
+
+
+def test_a_runs_warnings_files_and_faults_of_the_export_are_told_beside_it(library):
+    old = book("x", "legacy")
+    run = library.run([*books(3), Record(old.leader, old.all_fields()[1:])])
+    Ledger(library.store.layout).amend(
+        run.number,
+        warnings=(Caution("stale", Text("The export is a week old.", "")),),
+        passed_over=(PassedOver("notes.pdf", Text("It is not MARC.", "")),),
+    )
+    site = client(library.settings)
+    for path in ("/run?number=1", "/report.html"):
+        page = document(site.get(f"/dashboard{path}"))
+        assert all(words in page.text_content() for words in ("a week old", "notes.pdf", "not MARC", run.files[0]))
+        assert "id-missing" in page.xpath("string(//*[@data-figure='export-faults'])")
+    assert "id-missing" not in site.get("/dashboard/").text
+    assert "has no id" not in site.get("/dashboard/patterns").text

@@ -100,7 +100,7 @@ def test_the_list_of_ids_is_bare(visitor):
 def test_a_pattern_offers_its_records_mended_and_leaves_out_waived_ones(own_store, tmp_path):
     site = client(dashboard_settings(own_store))
     row = document(site.get("/dashboard/patterns?safe=yes")).xpath("//ol[@class='patterns']/li")[0]
-    message, (_, ids, fixes) = row.find(".//strong").text, row.xpath(".//p[@class='files']/a/@href")
+    message, (*_, ids, fixes) = row.find(".//strong").text, row.xpath(".//p[@class='files']/a/@href")
     waived, *others = site.get(ids).text.splitlines()
     page = document(site.get("/dashboard/record", params={"id": waived}))
     site.post(page.xpath("//section[h2/span = $message]//form/@action", message=message)[0], data={"reason": "Keep"})
@@ -184,7 +184,7 @@ def test_the_nights_file_of_safe_fixes_is_served_until_a_waiver_outdates_it(tmp_
     with (settings.data / "exports" / "safe-fixes.mrk").open("a") as left:
         left.write("left by the run")
     site = client(settings)
-    link = document(site.get("/dashboard/patterns")).xpath("//div[@class='offer']/a/@href")[0]
+    link = document(site.get("/dashboard/records?safe=yes")).xpath("//a[contains(@href, 'safe-fixes')]/@href")[0]
     assert site.get(link).text.endswith("left by the run")
     assert "left by the run" not in site.get(link + "&q=first").text
     for action in document(site.get("/dashboard/record?id=first")).xpath("//form/@action"):

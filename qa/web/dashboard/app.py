@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 from qa.errors import Area0Error
 from qa.resources import bundled
 from qa.settings.model import Settings
-from qa.web.dashboard import downloads, figures, record
+from qa.web.dashboard import batches, check_file, deciding, downloads, figures, record
 from qa.web.dashboard.visits import Refusal, Site, explain
 from qa.web.guards import SecurityHeaders
 
@@ -18,12 +18,13 @@ from qa.web.guards import SecurityHeaders
 def dashboards(settings: Settings, *, dependencies: Sequence[params.Depends] = (), embedded: bool = False) -> FastAPI:
     """Whoever mounts this decides who may see it, with middleware or with `dependencies`.
 
-    Waivers are signed with `request.state.user`, if either sets it. `embedded` is for a frame in another site.
+    Waivers, decisions and batches are signed with `request.state.user`, if either sets it.
+    `embedded` is for a frame in another site.
     """
     app = FastAPI(openapi_url=None, dependencies=dependencies)
     app.state.site = Site(settings, embedded)
-    for router in (figures.router, record.router, downloads.router):
-        app.include_router(router)
+    for pages in (figures, record, downloads, deciding, batches, check_file):
+        app.include_router(pages.router)
     app.mount("/static", StaticFiles(directory=bundled("dashboards") / "static"))
     for failure in (Refusal, HTTPException, Area0Error, duckdb.Error, OSError):
         app.add_exception_handler(failure, explain)

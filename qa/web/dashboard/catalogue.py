@@ -25,7 +25,7 @@ def _queries() -> Environment:
     loader = FileSystemLoader(bundled("dashboards") / "queries")
     queries = Environment(loader=loader, bytecode_cache=template_cache(__file__), undefined=StrictUndefined)
     columns: Any = queries.get_template("columns.sql").module
-    queries.globals.update(column=columns.column, gravity=columns.gravity)
+    queries.globals.update(column=columns.column, gravity=columns.gravity, harm=columns.harm)
     return queries
 
 

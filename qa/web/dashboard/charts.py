@@ -34,6 +34,11 @@ class Trend(NamedTuple):
     pitch: float
 
 
+def breaks(name: str, run: Run) -> bool:
+    """Whether new rules keep this run from being compared with the one before. They seldom change what is findable."""
+    return bool(run.changes.findable_by_rules) if name == "findable" else run.rules_changed
+
+
 class HeatMap(NamedTuple):
     """`cells` holds the records and the shade of each pair. `unknown` records have no pair."""
 

@@ -11,6 +11,7 @@ from fastapi.responses import FileResponse, StreamingResponse
 from starlette.background import BackgroundTask
 
 from qa.pipeline.mend_files import beside
+from qa.store import decisions
 from qa.web.dashboard.page import Page
 from qa.web.dashboard.selection import EVERYTHING
 from qa.web.dashboard.visits import PRIVATE, Filtered, Refusal, Whole
@@ -19,7 +20,7 @@ from qa.web.report import report_html
 
 router = APIRouter()
 
-_TYPES = {
+TYPES = {
     ".csv": "text/csv",
     ".html": "text/html",
     ".json": "application/json",
@@ -61,7 +62,7 @@ def safe_fixes(page: Filtered, extension: str) -> Response:
             for file in files:
                 archive.write(file, file.name)
     cleanup = BackgroundTask(scratch.cleanup)
-    return FileResponse(path, headers=PRIVATE, media_type=_TYPES[path.suffix], filename=name, background=cleanup)
+    return FileResponse(path, headers=PRIVATE, media_type=TYPES[path.suffix], filename=name, background=cleanup)
 
 
 @router.get("/report.html")
@@ -84,17 +85,17 @@ def _name(page: Page, kind: str, extension: str) -> str:
 def _streamed(content: Iterator[bytes], name: str) -> Response:
     first = next(content, b"")  # a failure shows here, while an error page can still be sent
     headers = PRIVATE | {"Content-Disposition": f'attachment; filename="{name}"'}
-    return StreamingResponse(chain([first], content), headers=headers, media_type=_TYPES[Path(name).suffix])
+    return StreamingResponse(chain([first], content), headers=headers, media_type=TYPES[Path(name).suffix])
 
 
 def _left_by_the_run(page: Page, extension: str) -> Path | None:
-    """Mending a large catalogue takes minutes, so the night's own file is used while no run or waiver is newer."""
+    """Mending a large catalogue takes minutes, so the night's file is used while nothing that shapes it is newer."""
     layout, run = page.store.layout, page.run
     path = layout.exports / f"safe-fixes.{extension}"
     if page.selection.without("safe") != EVERYTHING or run is not page.runs[-1] or not path.exists():
         return None
     assert page.catalogue and run
-    inputs = (layout.table(run.number, "findings"), layout.waivers)
+    inputs = (layout.table(run.number, "findings"), layout.waivers, decisions.path_of(layout))
     newest = max(each.stat().st_mtime_ns for each in inputs if each.exists())
     return (
         path if path.stat().st_mtime_ns > newest and run.figures.waived == page.catalogue.run.figures.waived else None

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from qa.web.dashboard.selection import CHOICES, UnknownFilter
-from qa.web.dashboard.visits import Filtered, Refusal, Whole, show
+from qa.web.dashboard.visits import Filtered, Refusal, Whole, numbered, show
 
 router = APIRouter()
 
@@ -38,7 +38,7 @@ def breakdown(request: Request, page: Filtered, dimension: str, sort: str = "") 
     if dimension == "type":  # a record can be in several cells, so a cell's filter cannot be added to another's
         page.selection = page.selection.without("form", "media")
     order = sort or ("value" if dimension == "year" else "records")
-    return show(request, page, _TEMPLATES[dimension], dimension=dimension, dimensions=list(_TEMPLATES), order=order)
+    return show(request, page, _TEMPLATES[dimension], dimension=dimension, order=order)
 
 
 @router.get("/records")
@@ -49,6 +49,19 @@ def records(request: Request, page: Filtered) -> Response:
 @router.get("/runs")
 def runs(request: Request, page: Whole) -> Response:
     return show(request, page, "runs.html")
+
+
+@router.get("/origins")
+def origins(request: Request, page: Whole) -> Response:
+    return show(request, page, "origins.html")
+
+
+@router.get("/run")
+def run(request: Request, page: Whole) -> Response:
+    number = numbered(request, page.runs[-1].number if page.runs else 0, "run")
+    if (found := page.numbered(number)) is None:
+        raise Refusal(404, "run", number=str(number))
+    return show(request, page, "run.html", run=found)
 
 
 @router.get("/set-aside/{kind}")

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from qa.store.runs import Run
 from qa.web.dashboard.catalogue import Catalogue
-from qa.web.dashboard.selection import Selection
+from qa.web.dashboard.selection import NOTHING, Selection
 
 _MONTH = timedelta(days=31)
 
@@ -21,8 +21,10 @@ class Notice(NamedTuple):
 
 
 def up_to_date(runs: list[Run], catalogue: Catalogue | None) -> list[Run]:
-    """The current run with the waivers made since, so that its numbers are those of its worklists."""
-    if catalogue is None or not (catalogue.run.figures.waived or catalogue.snapshot.waivers()):
+    """The current run with the waivers and practices added since, so that its numbers are those of its worklists."""
+    if catalogue is None:
+        return runs
+    if not (catalogue.run.figures.waived or catalogue.snapshot.waivers() or catalogue.snapshot.decisions.practices):
         return runs
     new, fixed = (catalogue.totals(Selection(findings=which))["findings"] for which in ("new", "fixed"))
     return [
@@ -60,3 +62,49 @@ def baseline(runs: list[Run], current: Run) -> Run | None:
 def is_kept(run: Run) -> bool:
     """Whether the store still has the run's records, and not only its summary."""
     return run.outcome != "running" and bool(run.layers)
+
+
+class Movement(NamedTuple):
+    """`points` leaves out whatever new rules did to the figure, which is then `by_rules`."""
+
+    since: Run
+    points: float
+    by_rules: bool
+
+
+def last_month(runs: list[Run], current: Run) -> list[Run]:
+    """The current run and those that it followed within a month, newest first. There are two at least, if possible."""
+    numbered, line = {run.number: run for run in runs}, [current]
+    while (run := numbered.get(line[-1].previous or 0)) and (len(line) < 2 or current.started - run.started <= _MONTH):
+        line.append(run)
+    return line
+
+
+def movement(runs: list[Run], current: Run) -> Movement | None:
+    """How the share of findable records has moved in the last month."""
+    *later, first = last_month(runs, current)
+    if not (later and first.figures.size and current.figures.size):
+        return None
+    steps = [run.changes.findable_by_rules / run.figures.size for run in later if run.changes.findable_by_rules]
+    moved = current.figures.findable / current.figures.size - first.figures.findable / first.figures.size - sum(steps)
+    return Movement(first, round(100 * moved, 1), bool(steps))
+
+
+class Origin(NamedTuple):
+    """A source, group or file, with the records that it gave a new fault in each run, newest first."""
+
+    value: str
+    runs: list[tuple[Run, int]]
+
+    @property
+    def records(self) -> int:
+        return sum(records for _, records in self.runs)
+
+
+def origins(runs: list[Run], current: Run, dimension: str) -> list[Origin]:
+    """Where the last month's new faults came from, the worst first."""
+    found: dict[str, Origin] = {}
+    for run in last_month(runs, current):
+        for value, records in run.origins.get(dimension, {}).items():
+            found.setdefault(value, Origin(value or NOTHING, [])).runs.append((run, records))
+    return sorted(found.values(), key=lambda origin: -origin.records)

@@ -1,7 +1,7 @@
 """What every template is given: the words, the catalogue, the runs, and the addresses of the other pages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache, cached_property
@@ -11,8 +11,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from qa.language import LANGUAGES
 from qa.resources import bundled
-from qa.rules.registry import families
+from qa.rules.registry import concern_of, families
 from qa.settings.model import Settings
+from qa.store.batches import Shelf
+from qa.store.ready import Ready, Tally
 from qa.store.runs import Run
 from qa.store.store import Store
 from qa.web.dashboard import charts, history
@@ -22,11 +24,9 @@ from qa.web.dashboard.selection import EVERYTHING, Selection
 from qa.web.dashboard.wording import Wording
 
 ROWS_A_PAGE = 50
-_ACTIONS = 3
+_ACTIONS = 5
 _CONTROL_PICTURES = {code: 0x2400 + code for code in range(0x20)} | {0x7F: 0x2421}
 _FIELD = r"\d{3} \S\S \$\w |00\d \S+$"
-# A suggestion, so it leaves a record sound; but it is what keeps most records from a filter.
-_WORTH_ACTING_ON = "field-not-recorded"
 
 
 def _fields_and_advice(remedy: str) -> tuple[list[str], str]:
@@ -46,7 +46,9 @@ def _templates() -> Environment:
     )
     templates.filters["visible"] = lambda text: text.translate(_CONTROL_PICTURES)
     templates.filters["fields_and_advice"] = _fields_and_advice
-    templates.globals.update(trend=charts.trend, heat_map=charts.heat_map, SHADES=charts.SHADES)
+    templates.globals.update(
+        concern_of=concern_of, trend=charts.trend, breaks=charts.breaks, heat_map=charts.heat_map, SHADES=charts.SHADES
+    )
     return templates
 
 
@@ -61,7 +63,10 @@ def warm_up(settings: Settings, templates: Sequence[str] = ()) -> None:
 
 @dataclass(kw_only=True)
 class Page:
-    """`root` is the dashboards' address, or None in a report that links to nothing."""
+    """`root` is the dashboards' address, or None in a report that links to nothing.
+
+    `user` is whoever has signed in. Anyone else is asked for a name, and offered the `last_name` that they gave.
+    """
 
     settings: Settings
     words: Wording
@@ -73,6 +78,9 @@ class Page:
     parameters: dict[str, str] = field(default_factory=dict)
     number: int = 1
     embedded: bool = False
+    user: str = ""
+    last_name: str = ""
+    search_is_down: Callable[[], bool] = bool
 
     def render(self, template: str, **values: object) -> str:
         return _templates().get_template(template).render(page=self, t=self.words, s=self.selection, **values)
@@ -84,8 +92,7 @@ class Page:
     @cached_property
     def run(self) -> Run | None:
         """The run whose catalogue the page shows."""
-        number = self.catalogue and self.catalogue.run.number
-        return next((run for run in self.runs if run.number == number), None)
+        return self.numbered(self.catalogue.run.number) if self.catalogue else None
 
     def notices(self) -> list[history.Notice]:
         current = None if self.selection.run else self.run
@@ -102,14 +109,29 @@ class Page:
         return {"limit": ROWS_A_PAGE, "offset": (self.number - 1) * ROWS_A_PAGE}
 
     def actions(self) -> list[tuple[Row, Selection]]:
-        """The rules that fault most records. Those that only make suggestions come in when the others run out."""
+        """The rules whose findings do patrons most harm. Tidying comes in when those run out."""
         rules = sorted(
-            self.rows("rules"),
-            key=lambda rule: (
-                -(rule["records"] if rule["rule"] == _WORTH_ACTING_ON else rule["error"] + rule["warning"])
-            ),
+            (rule for rule in self.rows("rules") if rule["concern"] != "export"),
+            key=lambda rule: (rule["concern"] != "patrons", -rule["harm"], -rule["error"], -rule["warning"]),
         )
         return [(rule, Selection(rule=rule["rule"])) for rule in rules[:_ACTIONS]]
+
+    @cached_property
+    def shelf(self) -> Shelf:
+        return Shelf(self.store.layout)
+
+    def ready(self) -> Tally:
+        """What the next batch would hold."""
+        return Ready(self.shelf, self.catalogue.snapshot).tally() if self.catalogue else Tally(0, 0, 0)
+
+    def movement(self) -> history.Movement | None:
+        return history.movement(self.runs, self.run) if self.run else None
+
+    def origins(self, dimension: str) -> list[history.Origin]:
+        return history.origins(self.runs, self.run, dimension) if self.run else []
+
+    def numbered(self, number: int) -> Run | None:
+        return next((run for run in self.runs if run.number == number), None)
 
     def baseline(self) -> Run | None:
         return history.baseline(self.runs, self.run) if self.run else None

@@ -3,24 +3,19 @@
 from datetime import date
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Form, Request, Response
+from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from qa.store.store import today
+from qa.store.verdicts import pattern_key
 from qa.web.dashboard.marked import difference, marked
 from qa.web.dashboard.page import Page
 from qa.web.dashboard.testimony import testimony
-from qa.web.dashboard.visits import Refusal, Whole, show
-from qa.web.guards import is_cross_site
+from qa.web.dashboard.visits import SAME_SITE, Refusal, Whole, show
 
 router = APIRouter()
 
 _LONGEST_REASON = 1000
-
-
-def _same_site(request: Request) -> None:
-    if is_cross_site(request):
-        raise Refusal(403, "cross-site")
 
 
 @router.get("/record")
@@ -28,7 +23,7 @@ def record(request: Request, page: Whole, id: str = "") -> Response:
     return _show_record(request, page, id)
 
 
-@router.post("/waive", dependencies=[Depends(_same_site)])
+@router.post("/waive", dependencies=SAME_SITE)
 def waive(
     request: Request,
     page: Whole,
@@ -49,13 +44,13 @@ def waive(
     elif not any(row["rule"] == rule for row in page.rows("record", id=id)):
         raise Refusal(409, "finding", id=id)
     else:
-        page.store.waive(id, rule, reason, until, getattr(request.state, "user", ""))
+        page.store.waive(id, rule, reason, until, page.user)
         return RedirectResponse(page.url("/record", id=id, done="waived"), 303)
     page.path, page.parameters = "/record", {"id": id}
     return _show_record(request, page, id, {"rule": rule, "reason": reason, "expires": expires, "fault": fault})
 
 
-@router.post("/unwaive", dependencies=[Depends(_same_site)])
+@router.post("/unwaive", dependencies=SAME_SITE)
 def unwaive(page: Whole, id: str = "", rule: str = "", back: str = "") -> Response:
     if page.catalogue and any((w.id, w.rule) == (id, rule) for w, _ in page.catalogue.snapshot.waivers()):
         page.store.unwaive(id, rule)
@@ -69,9 +64,10 @@ def _show_record(request: Request, page: Page, id: str, refused: dict[str, str] 
         raise Refusal(404, "record", id=id)
     marc, result = stored
     standing = page.rows("record", id=id)
-    silenced = {row["rule"] for row in standing if row["waived"]}
+    silenced = {row["pattern"] for row in standing if row["waived"]}
     findings = dict(enumerate(result.findings, 1))
-    still_open = {number: finding for number, finding in findings.items() if finding.rule not in silenced}
+    patterns = {number: pattern_key(finding) for number, finding in findings.items()}
+    still_open = {number: finding for number, finding in findings.items() if patterns[number] not in silenced}
     return show(
         request,
         page,
@@ -80,6 +76,7 @@ def _show_record(request: Request, page: Page, id: str, refused: dict[str, str] 
         result=result,
         status=standing[0]["status"],
         findings=findings,
+        patterns=patterns,
         lines=marked(marc, still_open),
         differences={number: difference(marc, finding) for number, finding in still_open.items() if finding.edits},
         waivers={w.rule: (w, state) for w, state in page.catalogue.snapshot.waivers() if w.id == id},

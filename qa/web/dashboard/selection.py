@@ -12,10 +12,11 @@ CHOICES = {
     "safe": ("yes",),
     "status": ("ok", "warning", "error"),
     "vocabulary": ("rda", "isbd", "mixed", "none"),
-    "misfiled": ("any", "missed", "wrong"),
+    "misfiled": ("any", "missed", "wrong", "none"),
+    "concern": ("records", "patrons", "cataloguer", "export"),
 }
 _LONGEST_SEARCH = 300
-_BROAD = (("severity", "problem"), ("misfiled", "any"))
+_BROAD = (("severity", "problem"), ("misfiled", "any"), ("concern", "records"))
 
 
 class UnknownFilter(Area0Error):
@@ -49,6 +50,10 @@ class Selection:
     form: str = ""
     media: str = ""
     q: str = ""
+    concern: str = ""
+    subformat: str = ""
+    platform: str = ""
+    access: str = ""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -67,7 +72,7 @@ class Selection:
 
     @property
     def names_findings(self) -> bool:
-        return any((self.findings, self.rule, self.pattern, self.severity, self.safe))
+        return any((self.findings, self.rule, self.pattern, self.severity, self.safe, self.concern))
 
     def narrowed(self, **filters: object) -> "Selection":
         """With these filters too. One that is already set stays, unless it is of those that take in several."""

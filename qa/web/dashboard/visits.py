@@ -1,26 +1,33 @@
 """From a request to its Page, and from a failure to a page that explains it."""
 
 import logging
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Annotated
+from urllib.parse import quote, unquote
 
 from fastapi import Depends, Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
 from qa.errors import Area0Error
+from qa.pipeline.search_state import search_is_down
 from qa.settings.model import Settings
+from qa.store.decisions import Signature, signed
+from qa.store.snapshot import Snapshot
 from qa.store.store import Store
 from qa.web.dashboard.catalogue import Catalogue
 from qa.web.dashboard.page import Page
 from qa.web.dashboard.selection import Selection, UnknownFilter
 from qa.web.dashboard.wording import Wording
+from qa.web.guards import is_cross_site
 from qa.web.language import page_language, remember_language
 
 PRIVATE = {"Cache-Control": "private, no-cache"}
 
 _log = logging.getLogger(__name__)
 _MOST_DIGITS = 9
+_NAME_COOKIE = "area0_name"
+_YEAR = 365 * 24 * 3600
 
 
 class Refusal(Exception):
@@ -49,6 +56,9 @@ class Site:
             path=request.scope["path"].removeprefix(root) if request.method == "GET" else "/",
             parameters={name: value for name, value in request.query_params.items() if name != "lang"},
             embedded=self.embedded,
+            user=getattr(request.state, "user", ""),
+            last_name=unquote(request.cookies.get(_NAME_COOKIE, "")),
+            search_is_down=partial(search_is_down, self.settings),
         )
 
     def current(self) -> Catalogue | None:
@@ -88,6 +98,42 @@ def _number(request: Request, name: str) -> int | None:
 
 Whole = Annotated[Page, Depends(_whole)]
 Filtered = Annotated[Page, Depends(_filtered)]
+
+
+def _same_site(request: Request) -> None:
+    if is_cross_site(request):
+        raise Refusal(403, "cross-site")
+
+
+SAME_SITE = [Depends(_same_site)]
+
+
+def numbered(request: Request, count: int, problem: str) -> int:
+    """The `number` in the address, of one of `count` things."""
+    if not 0 < (number := _number(request, "number") or 0) <= count:
+        raise Refusal(404, problem, number=str(number))
+    return number
+
+
+def snapshot_of(page: Page) -> Snapshot:
+    if page.catalogue is None:
+        raise Refusal(404, "empty")
+    return page.catalogue.snapshot
+
+
+def signature(page: Page, name: object) -> Signature | None:
+    """That of whoever has signed in, or else the name in the form. None if that will not do."""
+    try:
+        return signed(page.user or str(name or ""))
+    except Area0Error:
+        return None
+
+
+def done(address: str, by: Signature) -> RedirectResponse:
+    """Go on from a change, and remember who made it."""
+    response = RedirectResponse(address, 303)
+    response.set_cookie(_NAME_COOKIE, quote(by.by), max_age=_YEAR, samesite="lax", httponly=True)
+    return response
 
 
 def show(request: Request, page: Page, template: str, status: int = 200, /, **values: object) -> HTMLResponse:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from babel.lists import format_list
 
+from qa.enrich.format_labels import LABELS
 from qa.evidence.materials import MATERIALS
 from qa.evidence.model import Aspect
 from qa.language import Lang
@@ -39,11 +40,16 @@ class Wording(Words):
             return rule.title.say(self.lang)
         if filter == "material" and value in MATERIALS:
             return capitalised(MATERIALS[value].say(self.lang))
+        if value in LABELS.get(filter, ()):
+            return LABELS[filter][value].say(self.lang)
         if filter == "form" and value in terms.keys("form"):
             return capitalised(terms.label("form", value, self.lang))
         if filter == "media" and value in terms.keys("media_type"):
             return capitalised(terms.label("media_type", value, self.lang))
         return value
+
+    def listed(self, facet: str, codes: Sequence[str]) -> str:
+        return "; ".join(self.value(facet, code) for code in codes)
 
     def reason(self, rule_id: str) -> str:
         rule = find_rule(rule_id)

@@ -11,6 +11,7 @@ from typing import Any
 from qa.enrich.result import Result
 from qa.pipeline.mend_stored import write_safe_fixes
 from qa.rules.finding import Finding
+from qa.rules.registry import concern_of
 from qa.settings.model import Settings
 from qa.spreadsheet import inert
 from qa.store.verdicts import pattern_key
@@ -34,7 +35,12 @@ _WIDTHS = {
     "source": 12,
     "year": 10,
     "group": 16,
+    "format": 18,
+    "subformat": 16,
+    "platform": 16,
+    "access": 14,
 }
+_FACETS = ("format", "subformat", "platform", "access")
 # What Excel would rewrite as a number or a date: leading zeros, more digits than it shows, 1E5, 3-4, 12/2020.
 _REWRITTEN = re.compile(r"0\d+|\d{12,}|\d+[eE][-+]?\d+|\d*([-/.,: ]\d+)+")
 
@@ -70,18 +76,20 @@ class Worklist:
         return workbook(self._words("worklist.sheet"), columns, self._rows())
 
     def write_safe_fixes(self, path: Path) -> None:
-        """Only the fixes of the chosen findings are made, and none that is waived."""
+        """Only the fixes of the chosen findings are made, and none that is waived or decided against."""
         chosen = self._selection.narrowed(safe="yes")
         snapshot = self._catalogue.snapshot
-        left = snapshot.silenced()
+        left = set()
         if chosen.findings == "new":
-            left |= {(row["id"], row["rule"]) for row in snapshot.stream(_OLDER, {"run": snapshot.run.number})}
+            left = {(row["id"], row["rule"]) for row in snapshot.stream(_OLDER, {"run": snapshot.run.number})}
         severities = ("error", "warning") if chosen.severity == "problem" else (chosen.severity,)
 
         def wanted(result: Result, finding: Finding) -> bool:
             return (
                 chosen.findings != "waived"
                 and (result.id, finding.rule) not in left
+                and snapshot.allows(result, finding)
+                and chosen.concern in ("", "records", concern_of(finding.rule))
                 and chosen.rule in ("", finding.rule)
                 and (not chosen.severity or finding.severity in severities)
                 and (not chosen.pattern or chosen.pattern == pattern_key(finding))
@@ -100,12 +108,17 @@ class Worklist:
             ]
             for row in self._catalogue.stream("wording", self._selection, words.lang)
         } | {None: [""] * 6}
+        facets = {
+            row["verdict"]: [words.listed(name, row[name]) for name in _FACETS]
+            for row in self._catalogue.stream("facets")
+        }
+        grouped = "group" in self._columns
         labels: dict[tuple[str, str], list[str]] = {}
         for row in self._catalogue.stream("worklist", self._selection):
             if (kind := (row["status"], row["material"])) not in labels:
                 labels[kind] = [words(f"record.status.{kind[0]}"), words.value("material", kind[1])]
-            origin = [row["source"], str(row["year_entered"] or ""), row["local_group"]]
-            yield [row["id"], row["title"], *said[row["pattern"]], *labels[kind], *origin][: len(self._columns)]
+            origin = [row["source"], str(row["year_entered"] or ""), *([row["local_group"]] if grouped else [])]
+            yield [row["id"], row["title"], *said[row["pattern"]], *labels[kind], *origin, *facets[row["verdict"]]]
 
 
 def _batches(rows: Iterator[Any]) -> Iterator[list[Any]]:

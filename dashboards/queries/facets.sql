@@ -1,0 +1,1 @@
+SELECT verdict, format, subformat, platform, access FROM verdicts
