@@ -3,13 +3,20 @@
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
+from msgspec.structs import replace
+
+from qa.caution import Caution, PassedOver
 from qa.errors import Area0Error
 from qa.sources.id_lists import holds_records, is_id_list
 from qa.sources.location import Address, is_address
+from qa.sources.selection import Wish
 from qa.sources.settings import SourceSettings
+
+_HARVESTED = ("oai+http", "oai+https", "sru+http", "sru+https")
 
 
 class Fetched(NamedTuple):
@@ -23,53 +30,104 @@ class Fetched(NamedTuple):
     watermark: dict[str, Any]
 
 
+class Taken(NamedTuple):
+    """What one location gave: each file with its name there, and the location's entries in the watermark.
+
+    `single` is a file that the location itself names. The files of a `harvest` are its pages; it may be `whole` though
+    only changes were asked for. `unread` are the local files that the watermark already had.
+    """
+
+    files: Mapping[Path, str]
+    marks: Mapping[str, Any] = {}
+    passed_over: Sequence[PassedOver] = ()
+    warnings: Sequence[Caution] = ()
+    single: bool = False
+    harvest: str = ""
+    whole: bool = False
+    unread: Sequence[Path] = ()
+
+
 def fetch(
     locations: Sequence[str], into: Path, settings: SourceSettings, watermark: Mapping[str, Any], *, delta: bool
 ) -> Fetched:
     """Local files are read where they are; the rest are downloaded below `into`."""
-    if not (locations := locations or settings.locations):
-        raise Area0Error("no export was named. Give a file, folder or address, or set source.locations in area0.toml.")
     files: list[Path] = []
     marks = dict(watermark)
-    for number, location in enumerate(locations, 1):
-        if is_address(location):
-            address = Address.parse(location, settings)
-            mark = watermark.get(address.key)
-            found, marks[address.key] = _download(address, _emptied(into / str(number)), settings, mark, delta)
-        elif location == "-":
-            found = [_emptied(into / str(number)) / "standard-input"]
-            with found[0].open("wb") as file:
-                shutil.copyfileobj(sys.stdin.buffer, file)
-        elif (path := Path(location).absolute()).is_dir():
-            from qa.sources import folder
-
-            key = str(path.resolve())
-            found, marks[key] = folder.take(path, settings, watermark.get(key, []), delta)
-        elif path.exists():
-            found = [path]
-        else:
-            raise Area0Error(f"{location}: there is no such file or folder.")
-        files += found
-    lists = [file for file in files if is_id_list(file.name, settings) and not holds_records(file)]
-    return Fetched(files, lists, marks)
+    for number, location in enumerate(required(locations or settings.locations), 1):
+        taken = take(location, into / str(number), settings, watermark, Wish("delta" if delta else "full"))
+        files += taken.files
+        marks |= taken.marks
+    return Fetched(files, [file for file in files if lists_ids(file, settings)], marks)
 
 
-def _download(address: Address, into: Path, settings: SourceSettings, mark: Any, delta: bool) -> tuple[list[Path], Any]:
+def required(locations: Sequence[str]) -> Sequence[str]:
+    if not locations:
+        raise Area0Error("no export was named. Give a file, folder or address, or set source.locations in area0.toml.")
+    return locations
+
+
+def lists_ids(file: Path, settings: SourceSettings) -> bool:
+    return is_id_list(file.name, settings) and not holds_records(file)
+
+
+def is_harvested(location: str) -> bool:
+    return location.partition("://")[0].lower() in _HARVESTED
+
+
+def take(location: str, into: Path, settings: SourceSettings, watermark: Mapping[str, Any], wish: Wish) -> Taken:
+    if is_address(location):
+        return _download(Address.parse(location, settings), _emptied(into), settings, watermark, wish)
+    if location == "-":
+        path = _emptied(into) / "standard-input"
+        with path.open("wb") as file:
+            shutil.copyfileobj(sys.stdin.buffer, file)
+        return Taken({path: path.name}, single=True)
+    path = Path(location).absolute()
+    key = str(path.resolve())
+    if not path.exists() and _is_pattern(path.name) and path.parent.is_dir():
+        path, settings = path.parent, replace(settings, pattern=path.name)
+    if path.is_dir():
+        from qa.sources import folder
+
+        seen = set(watermark.get(key, ()))
+        selection, unread = folder.select_in(path, settings, seen, wish)
+        files = {path / file.path: str(file.path) for file in selection.files}
+        return Taken(files, {key: selection.seen}, selection.passed_over, unread=unread)
+    if not path.exists():
+        raise Area0Error(f"{location}: there is no such file or folder.")
+    return Taken({path: path.name}, single=True)
+
+
+def _download(
+    address: Address, into: Path, settings: SourceSettings, watermark: Mapping[str, Any], wish: Wish
+) -> Taken:
+    key, mark, changes = address.key, watermark.get(address.key), wish.what != "full"
     # Imported here: a run on a local file should not wait for SSH and TLS libraries to load.
-    match address.url.scheme:
-        case "sftp":
-            from qa.sources import sftp
+    if address.url.scheme == "sftp":
+        from qa.sources import sftp
 
-            return sftp.take(address, into, settings, mark or [], delta)
-        case "http" | "https":
-            from qa.sources import http
+        if _is_pattern((path := PurePosixPath(address.url.path)).name):
+            settings = replace(settings, pattern=unquote(path.name))
+            address = Address(address.url._replace(path=f"{path.parent}/"), address.user, address.password)
+        files, selection = sftp.download(address, into, settings, mark or [], wish)
+        return Taken(files, {key: selection.seen}, selection.passed_over)
+    if address.url.scheme in ("http", "https"):
+        from qa.sources import http
 
-            return http.take(address, into, settings, mark or {}, delta)
-        case "oai+http" | "oai+https":
-            from qa.sources import oai
+        paths, mark = http.take(address, into, settings, mark or {}, changes)
+        return Taken({path: path.name for path in paths}, {key: mark})
+    if address.url.scheme in _HARVESTED:
+        from qa.sources import oai, sru
 
-            return oai.take(address, into, settings, mark or "", delta)
-    raise Area0Error(f"{address}: area0 fetches from sftp://, http(s):// and oai+http(s):// addresses.")
+        protocol = oai if address.url.scheme.startswith("oai") else sru
+        pages, mark, whole, warnings = protocol.harvest(address, into, settings, mark, changes)
+        named = {page: page.name for page in pages}
+        return Taken(named, {key: mark}, warnings=warnings, harvest=str(address), whole=whole)
+    raise Area0Error(f"{address}: area0 fetches from sftp://, http(s)://, oai+http(s):// and sru+http(s):// addresses.")
+
+
+def _is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
 
 
 def _emptied(folder: Path) -> Path:

@@ -7,13 +7,23 @@ from pathlib import Path, PurePosixPath
 
 import psutil
 
-from qa.sources.drop import Listed, choose
+from qa.sources.drop import settled
+from qa.sources.selection import Listed, Selection, Wish, select
 from qa.sources.settings import SourceSettings
 
 
 def take(folder: Path, settings: SourceSettings, seen: list[str], delta: bool) -> tuple[list[Path], list[str]]:
-    choice = choose(str(folder), lambda: _listing(folder), settings, set(seen), delta)
-    return [folder / file.path for file in choice.files], choice.seen
+    selection, _ = select_in(folder, settings, set(seen), Wish("delta" if delta else "full"))
+    return [folder / file.path for file in selection.files], selection.seen
+
+
+def select_in(folder: Path, settings: SourceSettings, seen: set[str], wish: Wish) -> tuple[Selection, list[Path]]:
+    """Also returns the files that were `seen` and still lie there."""
+    present = settled(
+        str(folder), lambda: [file for file in _listing(folder) if not wish.theirs(file.path)], settings, seen
+    )
+    unread = [folder / file.path for file in present if file.signature in seen]
+    return select(str(folder), present, settings, seen, wish), unread
 
 
 def _listing(folder: Path) -> list[Listed]:

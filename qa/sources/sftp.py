@@ -1,9 +1,11 @@
 """A file or a drop folder on an SFTP server whose host key is known."""
 
 import logging
+import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
@@ -11,9 +13,11 @@ import paramiko
 from msgspec.structs import replace
 
 from qa.errors import Area0Error
-from qa.sources.drop import Listed, choose
+from qa.sources.drop import settled
+from qa.sources.known_hosts import trust
 from qa.sources.location import Address
 from qa.sources.retries import Outage, patiently
+from qa.sources.selection import Listed, Selection, Wish, select
 from qa.sources.settings import SourceSettings
 
 # It logs a traceback for each failure that is explained below.
@@ -23,38 +27,39 @@ logging.getLogger("paramiko").setLevel(logging.CRITICAL)
 def take(
     address: Address, into: Path, settings: SourceSettings, seen: list[str], delta: bool
 ) -> tuple[list[Path], list[str]]:
+    files, selection = download(address, into, settings, seen, Wish("delta" if delta else "full"))
+    return list(files), selection.seen
+
+
+def download(
+    address: Address, into: Path, settings: SourceSettings, seen: list[str], wish: Wish
+) -> tuple[dict[Path, str], Selection]:
+    """Each copy, with the name that it has on the server."""
     # /~/exports is relative to the account's home, as in curl.
     remote = PurePosixPath(unquote(address.url.path).removeprefix("/~/") or ".")
 
-    def attempt() -> tuple[list[Path], list[str]]:
+    def attempt() -> tuple[dict[Path, str], Selection]:
         with _connection(address, settings) as sftp:
             if _is_folder(sftp, remote, address):
-                choice = choose(str(address), lambda: list(_walk(sftp, remote)), settings, set(seen), delta)
+                folder, wanted = remote, settings
+                listing = partial(_folder, sftp, remote, wish)
             else:
-                one = replace(settings, pattern="*", full_export="all")
-                choice = choose(str(address), lambda: _file(sftp, remote, one.done_marker), one, set(seen), delta)
+                folder, wanted = remote.parent, replace(settings, pattern="*", full_export="all")
+                listing = partial(_file, sftp, remote, settings.done_marker)
+            selection = select(str(address), settled(str(address), listing, wanted, set(seen)), wanted, set(seen), wish)
             # Only the last part of the server's path is kept, so it cannot choose where a file lands.
-            paths = [into / str(number) / file.path.name for number, file in enumerate(choice.files, 1)]
-            for file, path in zip(choice.files, paths, strict=True):
-                _download(sftp, file, path, address)
-            return paths, choice.seen
+            copies = {into / str(number) / file.path.name: file for number, file in enumerate(selection.files, 1)}
+            for path, file in copies.items():
+                _download(sftp, file._replace(path=folder / file.path), path, address)
+            return {path: str(file.path) for path, file in copies.items()}, selection
 
     return patiently(attempt, settings)
-
-
-class _RefuseUnknownHost(paramiko.MissingHostKeyPolicy):
-    def missing_host_key(self, client: paramiko.SSHClient, hostname: str, key: paramiko.PKey) -> None:
-        raise Area0Error(
-            f"the SFTP host {hostname} is not known. It offers the key {key.fingerprint}. If its owner confirms that, "
-            f"add this line to known_hosts: {hostname} {key.get_name()} {key.get_base64()}"
-        )
 
 
 @contextmanager
 def _connection(address: Address, settings: SourceSettings) -> Iterator[paramiko.SFTPClient]:
     with paramiko.SSHClient() as client:
-        client.load_system_host_keys(str(settings.known_hosts) if settings.known_hosts else None)
-        client.set_missing_host_key_policy(_RefuseUnknownHost())
+        trust(client, settings.known_hosts)
         _log_in(client, address, settings)
         try:
             with client.open_sftp() as sftp:
@@ -108,6 +113,11 @@ def _listed(path: PurePosixPath, status: paramiko.SFTPAttributes) -> Listed:
     return Listed(status.st_mtime or 0, path, status.st_size or 0)
 
 
+def _folder(sftp: paramiko.SFTPClient, folder: PurePosixPath, wish: Wish) -> list[Listed]:
+    files = (file._replace(path=file.path.relative_to(folder)) for file in _walk(sftp, folder))
+    return [file for file in files if not wish.theirs(file.path)]
+
+
 def _walk(sftp: paramiko.SFTPClient, folder: PurePosixPath) -> Iterator[Listed]:
     for entry in sftp.listdir_attr(str(folder)):
         if entry.filename.startswith("."):
@@ -123,7 +133,7 @@ def _file(sftp: paramiko.SFTPClient, path: PurePosixPath, done_marker: str) -> l
     paths = [path]
     if done_marker and path.name + done_marker in sftp.listdir(str(path.parent)):
         paths.append(path.with_name(path.name + done_marker))
-    return [_listed(each, sftp.stat(str(each))) for each in paths]
+    return [_listed(PurePosixPath(each.name), sftp.stat(str(each))) for each in paths]
 
 
 def _download(sftp: paramiko.SFTPClient, file: Listed, path: Path, address: Address) -> None:
@@ -131,3 +141,4 @@ def _download(sftp: paramiko.SFTPClient, file: Listed, path: Path, address: Addr
     sftp.get(str(file.path), str(path), max_concurrent_prefetch_requests=64)
     if _listed(file.path, sftp.stat(str(file.path))) != file or path.stat().st_size != file.size:
         raise Outage(f"{address}: {file.path.name} changed while it was being copied")
+    os.utime(path, (file.modified, file.modified))

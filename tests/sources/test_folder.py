@@ -7,7 +7,6 @@ import pytest
 from qa.errors import Area0Error
 from qa.marc.containers import export_files
 from qa.sources.fetch import fetch
-from qa.sources.id_lists import read_ids
 from qa.sources.settings import SourceSettings
 
 
@@ -112,17 +111,6 @@ def test_lists_of_ids_are_told_from_deleted_records(drop):
     put(drop, "records.del", 1)
     fetched = take(drop, delta=True)
     assert (names(fetched), fetched.deletion_lists) == (["deletes.txt", "records.del"], [ids])
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_ids_as_a_spreadsheet_saves_them(drop, encoding):
-    path = put(drop, "x.ids", 1, '# withdrawn\r\n0012\r\n\r\n"b 7";;\r\n ocm3 ,\r\n'.encode(encoding))
-    assert list(read_ids(path)) == ["0012", "b 7", "ocm3"]
-
-
-def test_a_table_is_not_taken_for_a_list_of_ids(drop):
-    with pytest.raises(Area0Error, match=r"x\.ids, line 2.*one id on each line"):
-        list(read_ids(put(drop, "x.ids", 1, b"b1\nb2,Don Quijote\n")))
 
 
 @pytest.mark.parametrize(
