@@ -1,8 +1,12 @@
 """A run's warnings: reasons to doubt that the catalogue is the one that the ILS holds."""
 
+from collections.abc import Iterable
+
 from msgspec import Struct
 
 from qa.language import Text
+
+_NAMED = 6
 
 
 class Caution(Struct, frozen=True):
@@ -24,3 +28,9 @@ class PassedOver(Struct, frozen=True):
 
     def to_dict(self) -> dict[str, str]:
         return {"file": self.name, "code": self.code, "reason": self.reason.en}
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:_NAMED]) + (f" (+{len(distinct) - _NAMED})" if distinct[_NAMED:] else "")

@@ -15,6 +15,7 @@ from qa.errors import Area0Error
 COMMANDS = (
     "check",
     "run",
+    "status",
     "serve",
     "report",
     "enrich",

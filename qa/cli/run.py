@@ -21,7 +21,8 @@ Sources = Annotated[
     list[str] | None,
     typer.Argument(
         metavar="[SOURCE]...",
-        help="Files, a drop folder, or an sftp://, https:// or oai+https:// address. Default: source.locations.",
+        help="Files, a drop folder, or an sftp://, https://, oai+https:// or sru+https:// address. "
+        "Default: source.locations and source.deltas.",
     ),
 ]
 Delta = Annotated[bool, typer.Option("--delta", help="Apply changes, instead of replacing the catalogue.")]
@@ -59,6 +60,7 @@ def run(
     lang: Language = None,
     jobs: Jobs = None,
     encoding: Encoding = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what the run would do, and change nothing.")] = False,
 ) -> None:
     """Fetch, check, index, publish and report. Exit status 1: a gate refused the run; 2: it could not be done."""
     if no_index and solr:
@@ -71,7 +73,7 @@ def run(
         check={"profile": profile, "packs": packs or None},
         input={"encoding": encoding},
     )
-    if not (sources or rebuild or (delete and delta) or settings.source.locations):
+    if not (sources or rebuild or (delete and delta) or settings.source.locations or settings.source.deltas):
         if delete:
             raise Area0Error("To delete from the current catalogue, add --delta.")
         raise Area0Error("No export was named. Give a file, folder or address, or set source.locations in area0.toml.")
@@ -80,6 +82,8 @@ def run(
     from qa.cli.progress import showing_progress
     from qa.marc.description import printable
     from qa.pipeline import ending, nightly, summary
+    from qa.pipeline.rehearsal import rehearse
+    from qa.pipeline.request import Request
     from qa.solr.server import check_address
     from qa.store.layout import Layout
 
@@ -87,21 +91,27 @@ def run(
         check_address(solr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a run that is stopped says so
     with showing_progress(settings) as progress:
-        done = nightly.run(
-            settings,
-            sources or (),
-            delta=delta,
-            force=force,
-            index=not no_index,
-            rebuild=rebuild,
-            deletions=delete or (),
-            report=write_report,
-            prepare_report=partial(_prepare_report, settings),
-            progress=progress,
-        )
+        if dry_run:
+            done = rehearse(settings, Request(sources or (), delete or (), delta, rebuild, force), progress)
+        else:
+            done = nightly.run(
+                settings,
+                sources or (),
+                delta=delta,
+                force=force,
+                index=not no_index,
+                rebuild=rebuild,
+                deletions=delete or (),
+                report=write_report,
+                prepare_report=partial(_prepare_report, settings),
+                progress=progress,
+            )
     gc.freeze()  # or Python walks through every cache as it exits
     if as_json:
-        print(json.dumps(done.to_dict()))
+        outcome = "dry-run" if done.outcome == "running" else done.outcome
+        print(json.dumps(done.to_dict() | {"outcome": outcome, "dry_run": dry_run}))
+    elif dry_run:
+        print(summary.rehearsal(done, settings.lang))
     else:
         print(summary.headline(done, settings.lang) + ".")
         if details := summary.details(done, Layout(settings.data), settings.lang):

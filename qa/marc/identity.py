@@ -64,6 +64,8 @@ class Identity:
             return AUTHORITY if record.format == "unimarc" and record.has("152") else other
         if record.leader[5:6] == "d":
             return DELETED
+        if record.suppressed:
+            return SUPPRESSED
         for marker, disposition in self._markers:
             if marker.matches(record):
                 return disposition

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from importlib.metadata import version
+from itertools import repeat, starmap, zip_longest
 from typing import NamedTuple
 
 import msgspec
@@ -22,18 +23,19 @@ from qa.rules.profile import load_profile
 from qa.settings.model import Settings
 from qa.solr.documents import completed, record_fields
 from qa.store.layout import Layout, replacing
-from qa.store.parts import Fate, Part, Provenance, read_stored
+from qa.store.parts import Arrival, Fate, Part, Provenance, read_stored
 from qa.store.verdicts import digest
 
 _IN_STEP = 64  # records that take each step together: its code then stays in the processor's caches
 
 
 class Receipt(msgspec.Struct):
-    """Written last, so a batch that has one is complete."""
+    """Written last, so a batch that has one is complete. `deliveries` has the delivery of each quarantined entry."""
 
     entries: int
     seconds: float
     quarantined: list[Unreadable]
+    deliveries: list[int | None] = []
 
 
 class Checked(NamedTuple):
@@ -80,19 +82,21 @@ class BatchCheck:
         number, task = numbered
         started = time.monotonic()
         part = Part(self._layout, self._run, number, carried=isinstance(task, Carry))
-        documents, quarantined = [], []
-        for result, taken in self._results(task):
+        documents, receipt = [], Receipt(0, 0, [])
+        for result, taken, arrival in self._results(task):
             if isinstance(taken, _SetAside):
-                part.set_aside(taken.fate, result, taken.reason, taken.oai)
+                part.set_aside(taken.fate, result, taken.reason, taken.oai, arrival)
                 if taken.unreadable:
-                    quarantined.append(taken.unreadable)
+                    receipt.quarantined.append(taken.unreadable)
+                    receipt.deliveries.append(arrival.delivery)
             else:
-                part.keep(taken.marc, result, taken.provenance, taken.cited, taken.oai)
+                part.keep(taken.marc, result, taken.provenance, taken.cited, taken.oai, arrival)
                 if self._drafting:
                     documents.append(completed(taken.fields, result))
         part.write()
+        receipt.entries, receipt.seconds = len(part), time.monotonic() - started
         with replacing(self._layout.receipt(self._run, number), durable=False) as draft:
-            draft.write_bytes(msgspec.msgpack.encode(Receipt(len(part), time.monotonic() - started, quarantined)))
+            draft.write_bytes(msgspec.msgpack.encode(receipt))
         return Checked(len(part), documents)
 
     def findings_on(self, record: Record) -> dict[str, str]:
@@ -101,34 +105,36 @@ class BatchCheck:
         verdict, cited = self._checker.judge(reading).verdict, self._cited(record, reading.findings)
         return {finding.rule: cited.get(finding.rule, verdict.evidence) for finding in verdict.findings}
 
-    def _results(self, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside]]:
+    def _results(self, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside, Arrival]]:
         readings, taken = [], []
+        arrivals: list[Arrival] = []
         repeated: set[int] = set()
-        for entries in in_batches(self._entries(task, repeated), _IN_STEP):
+        for delivered in in_batches(self._entries(task, repeated), _IN_STEP):
+            entries = [entry for entry, _ in delivered]
             read = list(map(self._checker.read, entries))
             readings += read
             taken += self._taken(entries, read)
-            entries.clear()  # the next records then reuse their memory, which is still cached
+            arrivals += starmap(_arrival, delivered)
         results = list(map(self._checker.judge, readings))
         for at in repeated:
             results[at] = self._checker.duplicate(results[at])
-        return zip(results, taken, strict=True)
+        return zip(results, taken, arrivals, strict=True)
 
-    def _entries(self, task: Task, repeated: set[int]) -> Iterator[Entry]:
-        """The position of each stored record that has won over a duplicate is added to `repeated`."""
+    def _entries(self, task: Task, repeated: set[int]) -> Iterator[tuple[Entry, int | None]]:
+        """Each with its delivery. The place of a stored record that has won over a duplicate is added to `repeated`."""
         match task:
             case Read():
-                for batch, folder in task.batches:
+                for (batch, folder), delivery in zip_longest(task.batches, task.deliveries):
                     batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
-                    yield from parse(batch, self._settings.input)
+                    yield from zip(parse(batch, self._settings.input), repeat(delivery or 0))
             case Delete():
                 for number, id in enumerate(task.ids, task.passed + 1):
-                    yield Deletion(Place(task.file, number), id)
+                    yield Deletion(Place(task.file, number), id), task.delivery
             case Carry():
                 for at, (record, earlier) in enumerate(read_stored(self._layout, task.keys)):
                     if task.survivors or any(finding.rule == "id-duplicate" for finding in earlier.findings):
                         repeated.add(at)
-                    yield record
+                    yield record, None
 
     def _taken(self, entries: list[Entry], readings: list[Reading]) -> list[_Kept | _SetAside]:
         taken = list(map(self._take, entries, readings))
@@ -169,3 +175,9 @@ class BatchCheck:
             rule: digest([record.fields(*tags), record.leader[6:8] if "LDR" in tags else ""])
             for rule, tags in cited.items()
         }
+
+
+def _arrival(entry: Entry, delivery: int | None) -> Arrival:
+    if isinstance(entry, Record):
+        return Arrival(entry.control("005"), entry.control("003").strip(), delivery)
+    return Arrival(delivery=delivery)

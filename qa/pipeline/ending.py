@@ -61,7 +61,7 @@ def tell(settings: Settings, layout: Layout, run: Run) -> None:
     lang, report = settings.lang, layout.reports(run.number) / REPORT
     body = "\n\n".join(filter(None, [run.cause and run.cause.say(lang), details(run, layout, lang)]))
     subject, attachment = f"area0: {headline(run, lang)}", report if report.exists() else None
-    failure = bool(run.cause or run.rejected)
+    failure = bool(run.cause or run.rejected or run.warnings)
     _warn(notices.send(settings.notify, subject, body, run.to_dict(), attachment, failure=failure))
 
 

@@ -35,6 +35,14 @@ _UNREADABLE = Text(
     "{lost} de {read} registros son ilegibles ({after} %, antes {before} %; gates.max_unreadable_rise es {limit}).",
 )
 _FORCE = Text("If that is right, run again with --force.", "Si es correcto, repita la ejecución con --force.")
+_NOT_ALL = Text(
+    "If the export holds only changes, run it with --delta. Otherwise check that all of its files have come.",
+    "Si la exportación solo contiene cambios, ejecútela con --delta. Si no, compruebe que no falten archivos.",
+)
+_NOT_MEANT = Text(
+    "Check that the list is one of records to delete, and not of those to keep.",
+    "Compruebe que la lista es de los registros que deben borrarse, y no de los que deben quedar.",
+)
 
 
 class Refused(Area0Error):
@@ -45,22 +53,43 @@ class Refused(Area0Error):
         super().__init__(self.cause.en)
 
 
-def enforce(run: Run, earlier: Sequence[Run], indexed: int, truncated: str, limits: GateSettings) -> None:
-    """`earlier` are the committed runs, oldest first. Without any, the `indexed` records are the catalogue so far."""
+def enforce(
+    run: Run,
+    earlier: Sequence[Run],
+    indexed: int,
+    truncated: str | Text,
+    limits: GateSettings,
+    doubts: Sequence[Text] = (),
+) -> list[Text]:
+    """`earlier` are the committed runs, oldest first. Without any, the `indexed` records are the catalogue so far.
+
+    `doubts` are other reasons to refuse. Returns the limits that a forced run has passed.
+    """
     if run.kind == "full" and truncated:
         raise Refused(_TRUNCATED.format(place=truncated))
     if run.kind == "full" and not run.figures.size:
         raise Refused(_EMPTY)
-    if run.forced:
-        return
-    reasons = [_TRUNCATED_DELTA.format(place=truncated)] if truncated else []
-    reasons += _losses(run, earlier[-1].figures.size if earlier else indexed, limits)
+    before = earlier[-1].figures.size if earlier else indexed
+    reasons = [truncated_delta(truncated)] if truncated else []
+    reasons += _losses(run, before, limits)
     if earlier:
         reasons += _more_errors(run, earlier[-1], limits)
         alike = (other.counts for other in reversed(earlier) if other.kind == run.kind and other.counts.read)
         reasons += _more_unreadable(run.counts, next(alike, Counts()), limits)
-    if reasons:
-        raise Refused(*reasons, _FORCE)
+    if run.forced or not (reasons or doubts):
+        return reasons
+    raise Refused(*doubts, *reasons, *([] if doubts else [_advice(run, before)]))
+
+
+def truncated_delta(place: str | Text) -> Text:
+    return _TRUNCATED_DELTA.format(place=place)
+
+
+def _advice(run: Run, before: int) -> Text:
+    """Nobody is pointed to a way of losing most of the catalogue."""
+    if max(run.changes.removed, before - run.figures.size) <= before / 2:
+        return _FORCE
+    return _NOT_ALL if run.kind == "full" else _NOT_MEANT
 
 
 def _losses(run: Run, before: int, limits: GateSettings) -> Iterator[Text]:

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby, islice
-from typing import TypeVar
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 
@@ -20,9 +21,13 @@ Item = TypeVar("Item")
 
 
 class Read(Struct, tag=True):
-    """Pieces of an export, each with its folder. That is left out of places, which should suit any machine."""
+    """Pieces of an export, each with its folder. That is left out of places, which should suit any machine.
+
+    `deliveries` numbers the delivery that each came in.
+    """
 
     batches: list[tuple[Batch, str]]
+    deliveries: list[int] = []
 
 
 class Delete(Struct, tag=True):
@@ -31,6 +36,7 @@ class Delete(Struct, tag=True):
     ids: list[str]
     file: str
     passed: int
+    delivery: int = 0
 
 
 class Carry(Struct, tag=True):
@@ -49,28 +55,43 @@ def in_batches(items: Iterable[Item], size: int = 0) -> Iterator[list[Item]]:
         yield batch
 
 
+class Input(NamedTuple):
+    path: Path
+    delivery: int
+    lists_ids: bool
+    may_be_empty: bool
+
+
 def split(
     fetched: Fetched, settings: InputSettings, *, allow_empty: bool, progress: Callable[[int], object]
 ) -> Iterator[Task]:
+    """As `cut`, for files that are all one delivery."""
+    return cut(
+        (Input(file, 0, file in fetched.deletion_lists, allow_empty) for file in fetched.files), settings, progress
+    )
+
+
+def cut(inputs: Iterable[Input], settings: InputSettings, progress: Callable[[int], object]) -> Iterator[Task]:
     """`progress` is told each number of bytes that is read."""
-    for listed, files in groupby(fetched.files, set(fetched.deletion_lists).__contains__):
+    for listed, files in groupby(inputs, lambda file: file.lists_ids):
         if listed:
             for file in files:
-                for number, ids in enumerate(in_batches(read_ids(file))):
-                    yield Delete(ids, shown(file.name), number * BATCH)
+                for number, ids in enumerate(in_batches(read_ids(file.path))):
+                    yield Delete(ids, shown(file.path.name), number * BATCH, file.delivery)
         else:
             yield from _gathered(
-                (batch, f"{file.parent}{os.sep}")
+                (batch, file)
                 for file in files
-                for batch in batches(file, settings, BATCH, allow_empty=allow_empty, progress=progress)
+                for batch in batches(file.path, settings, BATCH, allow_empty=file.may_be_empty, progress=progress)
             )
 
 
-def _gathered(pieces: Iterable[tuple[Batch, str]]) -> Iterator[Read]:
+def _gathered(pieces: Iterable[tuple[Batch, Input]]) -> Iterator[Read]:
     """A harvest comes as thousands of small pages, which should not become as many files in the store."""
     task, entries, size = Read([]), 0, 0
-    for batch, folder in pieces:
-        task.batches.append((batch, folder))
+    for batch, file in pieces:
+        task.batches.append((batch, f"{file.path.parent}{os.sep}"))
+        task.deliveries.append(file.delivery)
         entries += len(batch.pieces)
         size += sum(len(piece.data) for piece in batch.pieces)
         if entries >= BATCH or size >= _ENOUGH_BYTES:

@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -34,7 +34,8 @@ class Taken(NamedTuple):
     """What one location gave: each file with its name there, and the location's entries in the watermark.
 
     `single` is a file that the location itself names. The files of a `harvest` are its pages; it may be `whole` though
-    only changes were asked for. `unread` are the local files that the watermark already had.
+    only changes were asked for. `unread` are the local files that the watermark already had, and `former` the keys
+    under which it knew this location.
     """
 
     files: Mapping[Path, str]
@@ -45,6 +46,10 @@ class Taken(NamedTuple):
     harvest: str = ""
     whole: bool = False
     unread: Sequence[Path] = ()
+    former: Collection[str] = ()
+
+    def moved(self, watermark: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: mark for key, mark in watermark.items() if key not in self.former} | dict(self.marks)
 
 
 def fetch(
@@ -53,10 +58,11 @@ def fetch(
     """Local files are read where they are; the rest are downloaded below `into`."""
     files: list[Path] = []
     marks = dict(watermark)
-    for number, location in enumerate(required(locations or settings.locations), 1):
-        taken = take(location, into / str(number), settings, watermark, Wish("delta" if delta else "full"))
+    locations, wish = required(locations or settings.locations), Wish("delta" if delta else "full")
+    for number, location in enumerate(locations, 1):
+        taken = take(location, into / str(number), settings, watermark, wish, locations)
         files += taken.files
-        marks |= taken.marks
+        marks = taken.moved(marks)
     return Fetched(files, [file for file in files if lists_ids(file, settings)], marks)
 
 
@@ -74,7 +80,12 @@ def is_harvested(location: str) -> bool:
     return location.partition("://")[0].lower() in _HARVESTED
 
 
-def take(location: str, into: Path, settings: SourceSettings, watermark: Mapping[str, Any], wish: Wish) -> Taken:
+def take(
+    location: str, into: Path, settings: SourceSettings, watermark: Mapping[str, Any], wish: Wish, beside: Sequence[str]
+) -> Taken:
+    """`beside` are all of tonight's locations."""
+    if is_harvested(location):
+        return _harvest(Address.parse(location, settings), _emptied(into), settings, watermark, wish, beside)
     if is_address(location):
         return _download(Address.parse(location, settings), _emptied(into), settings, watermark, wish)
     if location == "-":
@@ -116,14 +127,33 @@ def _download(
 
         paths, mark = http.take(address, into, settings, mark or {}, changes)
         return Taken({path: path.name for path in paths}, {key: mark})
-    if address.url.scheme in _HARVESTED:
-        from qa.sources import oai, sru
-
-        protocol = oai if address.url.scheme.startswith("oai") else sru
-        pages, mark, whole, warnings = protocol.harvest(address, into, settings, mark, changes)
-        named = {page: page.name for page in pages}
-        return Taken(named, {key: mark}, warnings=warnings, harvest=str(address), whole=whole)
     raise Area0Error(f"{address}: area0 fetches from sftp://, http(s)://, oai+http(s):// and sru+http(s):// addresses.")
+
+
+def _harvest(
+    address: Address,
+    into: Path,
+    settings: SourceSettings,
+    watermark: Mapping[str, Any],
+    wish: Wish,
+    beside: Sequence[str],
+) -> Taken:
+    from qa.sources import oai, sru
+
+    others, changes = dict(watermark), wish.what != "full"
+    if address.url.scheme.startswith("oai"):
+        in_use = [Address.parse(location, settings).key for location in beside if is_harvested(location)]
+        harvest = oai.harvest(address, into, settings, oai.claim_mark(address, others, in_use, settings), changes)
+    else:
+        harvest = sru.harvest(address, into, settings, watermark.get(address.key), changes)
+    return Taken(
+        {page: page.name for page in harvest.pages},
+        {address.key: harvest.mark},
+        warnings=harvest.warnings,
+        harvest=str(address),
+        whole=harvest.whole,
+        former=watermark.keys() - others.keys(),
+    )
 
 
 def _is_pattern(name: str) -> bool:

@@ -15,7 +15,10 @@ class SourceSettings(Section, frozen=True, kw_only=True):
 
     locations: Annotated[
         tuple[str, ...],
-        Meta(description="Files, folders, and sftp://, http(s):// or oai+http(s):// addresses, when a run names none."),
+        Meta(
+            description="Files, folders, patterns such as drop/full-*.mrc, and sftp://, http(s)://, oai+http(s):// or "
+            "sru+http(s):// addresses, when a run names none."
+        ),
     ] = ()
     deltas: Annotated[
         tuple[str, ...],
@@ -34,9 +37,9 @@ class SourceSettings(Section, frozen=True, kw_only=True):
     deletion_lists: Annotated[tuple[str, ...], Meta(description="Names of files that list ids to delete.")] = (
         "*.del",
         "*.ids",
-        "*delete*.txt",
-        "*delete*.csv",
-        "*delete*.xlsx",
+        "*delet*.txt",
+        "*delet*.csv",
+        "*delet*.xlsx",
     )
     max_age_days: Annotated[
         float, Meta(ge=0, description="A run warns when the newest export is older than this. 0 never warns.")

@@ -49,14 +49,16 @@ class Merge:
         return self.settlement.survivors()
 
     def write(self, batches: int, judge: Judge | None = None) -> Layer:
-        """Write the layer. The batches after the first ones hold the survivors, checked again.
+        """Write the layer. The batches after the first ones hold stored records, checked again.
 
         `judge` is given when the rules or the settings have changed.
         """
         winners = "FROM claims ANTI JOIN overtaken USING (key) WHERE fate = 'live'"
         if later := range(len(self._batches), batches):
             again = self._tables.parts("entries", later)
-            winners = f"FROM ({winners}) ANTI JOIN {again} USING (id) UNION ALL FROM {again}"
+            winners = (
+                f"FROM ({winners}) ANTI JOIN {again} USING (id) UNION ALL BY NAME SELECT * EXCLUDE (stamp) FROM {again}"
+            )
         self._database.execute(f"CREATE VIEW winners AS {winners}")
         self._view_earlier()
         self._write_records(range(batches))

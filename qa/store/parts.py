@@ -32,6 +32,8 @@ _ENTRIES = pa.schema(
         ("content", pa.uint64()),
         ("oai", TEXT),
         ("carried", FLAG),
+        *columns(TEXT, "stamp agency"),
+        ("delivery", pa.int32()),
     ]
 )
 
@@ -49,6 +51,18 @@ class Provenance(NamedTuple):
     year_entered: int | None
 
 
+class Arrival(NamedTuple):
+    """An entry's 005 and 003, and the delivery that brought it. Only a bare deletion has None for a 003."""
+
+    stamp: str | None = None
+    agency: str | None = None
+    delivery: int | None = 0
+
+
+_UNSTAMPED = Arrival(agency="")
+_BARE = Arrival()
+
+
 class Part:
     """`carried` records come from the store itself, so they are no part of what the run read."""
 
@@ -64,7 +78,13 @@ class Part:
         return len(self._entries)
 
     def keep(
-        self, record: Record | bytes, result: Result, provenance: Provenance, cited: Mapping[str, str], oai: str = ""
+        self,
+        record: Record | bytes,
+        result: Result,
+        provenance: Provenance,
+        cited: Mapping[str, str],
+        oai: str = "",
+        arrival: Arrival = _UNSTAMPED,
     ) -> bytes:
         """Returns the record as it is stored. Beside one that is packed already, give its `oai`.
 
@@ -80,13 +100,13 @@ class Part:
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
         facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest, content)
-        self._entries.append((*self._entry(result), *facts, oai or None, self._carried))
+        self._entries.append((*self._entry(result), *facts, oai or None, self._carried, *arrival))
         self._marc.append(marc)
         self._wholes.append(table.whole)
         return marc
 
-    def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "") -> None:
-        self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried))
+    def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "", arrival: Arrival = _BARE) -> None:
+        self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried, *arrival))
 
     def _entry(self, result: Result) -> tuple[Any, ...]:
         return self._first + len(self._entries), result.id, result.title, *(result.place or (None, None, None))

@@ -1,0 +1,349 @@
+"""Reasons to doubt that tonight's input makes the catalogue that the ILS holds, in words.
+
+A `Doubt` that is `grave` refuses the run, unless it is forced. Any other is a warning.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from qa.caution import Caution, some
+from qa.delivery import DAY, HOUR, Delivery
+from qa.language import Text, agreeing, figure
+from qa.pipeline import gaps
+from qa.pipeline.memory import is_same
+from qa.settings.model import Settings
+from qa.sources.names import read_name
+from qa.store.applied import Applied, Full
+from qa.store.comparison import Comparison
+from qa.store.runs import Run
+from qa.store.settlement import Settled
+
+_WORTH_NOTICE = 20  # records
+
+_SAID = {
+    "part-missing": Text(
+        "The export lacks {files}. It will be taken whole once that has come.",
+        "A la exportación le falta {files}. Se tomará entera en cuanto llegue.",
+    ),
+    "part-left-over": Text(
+        "{files} is still that of the last export, while the other parts are new.",
+        "{files} sigue siendo de la exportación anterior, mientras que las demás partes son nuevas.",
+    ),
+    "file-absent": Text(
+        "The last full export had {files} and this one does not, and {count} record(s) left the catalogue.",
+        "La última exportación completa tenía {files} y esta no, y el catálogo pierde {count} registro(s).",
+    ),
+    "delta-missing": Text(
+        "A later delta has come, but none for {files} (as {beside}). Its changes are missing until it or a full export "
+        "comes. If the ILS made none, source.delta_days says when one is due.",
+        "Ha llegado un delta posterior, pero no el de {files} (como {beside}). Faltan sus cambios hasta que llegue, o "
+        "llegue una exportación completa. Si el SIGB no lo generó, source.delta_days indica cuándo debe haberlo.",
+    ),
+    "several-exports": Text(
+        "{files} hold mostly the same ids, so they look like several full exports, and withdrawn records would stay. "
+        'Leave one, or set source.full_export to "newest". If they are different catalogues, see input.id_qualifier.',
+        "{files} contienen casi los mismos identificadores: parecen varias exportaciones completas, y quedarían "
+        'registros retirados. Deje una, o ponga "newest" en source.full_export. Si son catálogos distintos, vea '
+        "input.id_qualifier.",
+    ),
+    "export-overlap": Text(
+        "Most records of {files} are also in other files of this full export. Deltas belong in source.deltas.",
+        "La mayoría de los registros de {files} están también en otros archivos de esta exportación completa. Los "
+        "deltas van en source.deltas.",
+    ),
+    "export-repeats": Text(
+        "The export repeats {count} of its {read} records, so it may be two exports in one.",
+        "La exportación repite {count} de sus {read} registros: puede que sean dos exportaciones en una.",
+    ),
+    "export-older": Text(
+        "{files} is older than the catalogue, which is of {day}: old versions and withdrawn records come back with it.",
+        "{files} es anterior al catálogo, que es del {day}: con él vuelven versiones antiguas y registros retirados.",
+    ),
+    "export-behind": Text(
+        "{files} is older than the deltas that have been applied, so their changes were kept. Is a new export due?",
+        "{files} es anterior a los deltas ya aplicados, así que se han conservado sus cambios. ¿Falta una nueva?",
+    ),
+    "export-old": Text(
+        "The newest export is of {day}, {count} day(s) ago. Has the ILS stopped exporting? (source.max_age_days)",
+        "La exportación más reciente es del {day}, hace {count} día(s). ¿Ha dejado de exportar el SIGB? "
+        "(source.max_age_days)",
+    ),
+    "file-old": Text(
+        "{files} used to change, but is {count} day(s) old. Has its export stopped? (source.max_age_days)",
+        "{files} solía cambiar, pero tiene {count} día(s). ¿Se ha detenido su exportación? (source.max_age_days)",
+    ),
+    "full-export-old": Text(
+        "The last full export is of {day}, {count} day(s) ago. Has it stopped? (source.max_full_age_days)",
+        "La última exportación completa es del {day}, hace {count} día(s). ¿Se ha detenido? (source.max_full_age_days)",
+    ),
+    "no-full-export": Text(
+        "This data folder has never had a full export, so the catalogue is only the {count} record(s) of its deltas. "
+        "Check --data, or run a full export.",
+        "Esta carpeta de datos nunca ha tenido una exportación completa, así que el catálogo solo tiene {count} "
+        "registro(s) de sus deltas. Revise --data, o ejecute una exportación completa.",
+    ),
+    "delta-older": Text(
+        "{files} was passed over: its date is later than the last full export, but by 005 its records are older. "
+        "To apply it all the same, name it on the command line.",
+        "Se ha omitido {files}: su fecha es posterior a la última exportación completa, pero por el 005 sus registros "
+        "son anteriores. Para aplicarlo de todos modos, indíquelo en la línea de órdenes.",
+    ),
+    "delta-repeated": Text(
+        "{files} was passed over, as its content was applied before, though it would change the catalogue again. "
+        "If that is meant, name it on the command line.",
+        "Se ha omitido {files}, pues su contenido ya se aplicó, aunque volvería a cambiar el catálogo. Si es lo que se "
+        "quiere, indíquelo en la línea de órdenes.",
+    ),
+    "delta-replayed": Text(
+        "{files} was applied, but may be older than the catalogue: old versions and withdrawn records may be back.",
+        "Se ha aplicado {files}, pero puede ser anterior al catálogo: quizá hayan vuelto versiones antiguas y "
+        "registros retirados.",
+    ),
+    "delta-like-full": Text(
+        "{files} holds nearly the whole catalogue, but was applied as a delta, so withdrawn records stay.",
+        "{files} contiene casi todo el catálogo, pero se ha aplicado como delta: quedan los registros retirados.",
+    ),
+    "version-older": Text(
+        "{count} record(s) came in a later file with an earlier 005, and did not count: {ids}.",
+        "{count} registro(s) de un archivo posterior con un 005 anterior, sin aplicar: {ids}.",
+    ),
+    "deleted-returned": Text(
+        "{count} deleted record(s) came back with the same 005: {ids}.",
+        "{count} registro(s) borrado(s) de vuelta con el mismo 005: {ids}.",
+    ),
+    "edits-dropped": Text(
+        "The export lacks {count} record(s) that a delta brought, and has no 005 as late. It may be the older one.",
+        "A la exportación le falta(n) {count} registro(s) de un delta, y no tiene ningún 005 tan reciente. Puede que "
+        "sea anterior a él.",
+    ),
+    "deletions-unmatched": Text(
+        "{files}: {count} of {listed} id(s) match no record, such as {ids}. They must be written as input.id_field "
+        "has them, and a spreadsheet must keep them as text.",
+        "{files}: {count} de {listed} identificadores no corresponden a ningún registro, como {ids}. Deben figurar "
+        "como en input.id_field, y una hoja de cálculo debe guardarlos como texto.",
+    ),
+    "ids-shared": Text(
+        "Different titles share {count} id(s) under different 003, and only one of each is kept: {ids}. "
+        'Set input.id_qualifier to "003" and run a full export to keep both.',
+        "Títulos distintos comparten {count} número(s) con distinto 003, y solo se conserva uno de cada: {ids}. "
+        'Ponga "003" en input.id_qualifier y ejecute una exportación completa para conservar ambos.',
+    ),
+    "other-catalogue": Text(
+        "The export replaces {count} of the {before} records by others. Is it this library's, with the same id field?",
+        "La exportación sustituye {count} de los {before} registros por otros. ¿Es de esta biblioteca, y con el mismo "
+        "campo de identificador?",
+    ),
+    "catalogue-grew": Text(
+        "The catalogue has grown from {before} to {count} records. Does the export hold more than it should?",
+        "El catálogo ha pasado de {before} a {count} registros. ¿Contiene la exportación más de lo debido?",
+    ),
+    "material-gone": Text(
+        "No record of this kind is left: {ids}. Has the export's selection changed?",
+        "No queda ningún registro de este tipo: {ids}. ¿Ha cambiado la selección de la exportación?",
+    ),
+    "fields-gone": Text(
+        "Records with 336, 337 or 338 fell from {before} to {count}. Does the export leave those fields out?",
+        "Los registros con 336, 337 o 338 han bajado de {before} a {count}. ¿Omite esos campos la exportación?",
+    ),
+    "export-ends-early": Text(
+        "The export lacks the last {count} records of the one before, and has none that is new. Was it cut short?",
+        "A la exportación le faltan los últimos {count} registros de la anterior, y no tiene ninguno nuevo. ¿Se ha "
+        "cortado?",
+    ),
+    "forced": Text("--force overrode a gate. {reason}", "--force ha anulado un control. {reason}"),
+}
+CODES = tuple(_SAID)
+
+
+class Doubt(NamedTuple):
+    caution: Caution
+    grave: bool = False
+
+
+def doubt(code: str, *, grave: bool = False, **facts: int | str | Iterable[str]) -> Doubt:
+    """Names are filled in last, so that nothing in them is taken for an ending or a placeholder."""
+    numbers = {name: figure(fact) if isinstance(fact, int) else f"{{{name}}}" for name, fact in facts.items()}
+    words = {
+        name: fact if isinstance(fact, str) else some(fact) for name, fact in facts.items() if not isinstance(fact, int)
+    }
+    return Doubt(Caution(code, agreeing(_SAID[code].format(**numbers)).format(**words)), grave)
+
+
+def _day(moment: float) -> str:
+    return datetime.fromtimestamp(moment).astimezone().date().isoformat()
+
+
+def forced(reason: Text) -> Caution:
+    return Caution("forced", _SAID["forced"].format(reason=reason))
+
+
+def of_parts(deliveries: Sequence[Delivery], applied: Applied) -> Iterator[Doubt]:
+    """What the names alone show."""
+    insisted = all(each.origin == "named" and each.role != "full" for each in deliveries)
+    for gap in gaps.missing_parts(deliveries, applied):
+        yield doubt("part-missing", grave=gap.certain and not insisted, files=gap.missing)
+    if stale := gaps.left_over(deliveries, applied):
+        yield doubt("part-left-over", grave=True, files=stale)
+
+
+@dataclass(frozen=True)
+class Night:
+    """A run whose layer is written. `before` and `after` are what the store knew and will know."""
+
+    settings: Settings
+    run: Run
+    previous: Run | None
+    deliveries: Sequence[Delivery]
+    before: Applied
+    after: Applied
+    settled: Settled
+    comparison: Comparison
+
+    def doubts(self) -> Iterator[Doubt]:
+        if self.run.kind == "rebuild":
+            return
+        if (full := self.settled.full) and self.run.kind == "full":
+            yield from self._of_overlap()
+            if self.previous:
+                yield from self._of_order(full, self.previous)
+                yield from self._of_likeness(self.previous)
+        yield from self._of_deltas()
+        yield from self._of_records()
+        yield from self._of_age()
+
+    @property
+    def _parts(self) -> dict[int, Delivery]:
+        return {at: each for at, each in enumerate(self.deliveries) if each.role == "full"}
+
+    @property
+    def _was_found(self) -> bool:
+        return any(each.origin == "found" for each in self._parts.values())
+
+    def _of_overlap(self) -> Iterator[Doubt]:
+        sizes = {at: self.settled.contents[at].records for at in self._parts}
+        doubles = [at for at, shared in self.comparison.shared.items() if shared > max(sizes[at] / 2, 1)]
+        names, counts = [self.deliveries[at].name for at in sorted(doubles)], self.run.counts
+        alone = len(sizes) == len(self.deliveries) and not self.comparison.collisions.ids
+        if len(doubles) > 1 and sum(sizes[at] for at in doubles) > sum(sizes.values()) / 4:
+            yield doubt("several-exports", grave=self._was_found, files=names)
+        elif doubles:
+            yield doubt("export-overlap", files=names)
+        elif alone and counts.duplicates > max(counts.read / 3, _WORTH_NOTICE):
+            yield doubt("export-repeats", count=counts.duplicates, read=counts.read)
+
+    def _of_order(self, full: Full, previous: Run) -> Iterator[Doubt]:
+        last, parts = self.before.full, self._parts
+        if not last or any(each.origin == "harvested" for each in parts.values()):
+            return
+        contents = [self.settled.contents[at] for at in parts]
+        names, as_of = [each.name for each in parts.values()], (previous.as_of or previous.started).timestamp()
+        again = is_same(parts.values(), last)
+        edited = any(each.newer for each in contents) or (full.newest or 0) > (last.newest or float("inf"))
+        by_name = full.dated and last.dated
+        named_later = by_name and full.made > last.made
+        known = {each.digest for each in self.before.deliveries if each.role == "full"}
+        by_content = any(each.older for each in contents) or (
+            not named_later and all(each.digest in known for each in parts.values())
+        )
+        by_time = full.made < last.made - (0 if by_name else HOUR)
+        if not again and (((by_content or by_time) and not edited) or (by_name and by_time and not full.newest)):
+            yield doubt("export-older", grave=self._was_found and not named_later, files=names, day=_day(as_of))
+        elif self._was_found and not self.run.forced:
+            if self.settled.kept and not self.settings.source.deltas and (again or full.made < as_of - DAY):
+                yield doubt("export-behind", files=names)
+            if self.comparison.lost_edits and not full.dated:
+                yield doubt("edits-dropped", count=self.comparison.lost_edits)
+        elif self._undoes_deltas(full, previous, again=again) and not edited:
+            yield doubt("export-older", files=names, day=_day(as_of))
+
+    def _undoes_deltas(self, full: Full, previous: Run, *, again: bool) -> bool:
+        changes = self.run.changes
+        older = again or (previous.as_of and full.made < previous.as_of.timestamp() - DAY)
+        behind = any(self.settled.contents[at].behind for at in self._parts)
+        return behind or bool(older and previous.kind != "full" and changes.added + changes.updated + changes.removed)
+
+    def _of_likeness(self, previous: Run) -> Iterator[Doubt]:
+        """Whether a full export is plausibly tonight's version of this catalogue."""
+        was, now, changes, seen = previous.figures, self.run.figures, self.run.changes, self.comparison
+        limits = self.settings.gates
+        replaced = min(changes.removed, changes.added) + seen.retitled
+        if replaced > max(was.size * limits.max_shrink / 100, limits.tolerance):
+            same_ids = previous.fingerprint == self.run.fingerprint or not self.settings.input.id_qualifier
+            grave = self._was_found and same_ids and min(changes.removed, changes.added) > was.size / 2
+            yield doubt("other-catalogue", grave=grave, count=replaced, before=was.size)
+            return
+        if now.size > max(2 * was.size, was.size + 10 * _WORTH_NOTICE) and self.before.full:
+            yield doubt("catalogue-grew", before=was.size, count=now.size)
+        if changes.removed and (absent := gaps.absent_files(self._parts.values(), self.before)):
+            yield doubt("file-absent", files=absent, count=changes.removed)
+        elif not changes.added and seen.lost_tail > max(was.size / 50, _WORTH_NOTICE):
+            yield doubt("export-ends-early", count=seen.lost_tail)
+        if seen.lost_materials and changes.removed and not self.run.rules_changed:
+            yield doubt("material-gone", ids=[f"{kind} ({count})" for kind, count in seen.lost_materials.items()])
+        had, has = (figures.size - figures.by_vocabulary["none"] for figures in (was, now))
+        if had - changes.removed - has > max(had / 2, _WORTH_NOTICE):
+            yield doubt("fields-gone", before=had, count=has)
+
+    def _of_deltas(self) -> Iterator[Doubt]:
+        settled, size = self.settled, self.previous.figures.size if self.previous else 0
+        if not settled.full:
+            yield doubt("no-full-export", count=self.run.figures.size)
+        known = {each.digest for each in self.before.deliveries if each.size}
+        changes = self.run.changes
+        older, replayed, whole = [], [], []
+        for at, placed in settled.placings.items():
+            delivery, contents = self.deliveries[at], settled.contents[at]
+            again = contents.behind or delivery.digest in known
+            if placed.before:
+                older += [delivery.name] * placed.doubtful
+            elif placed.doubtful or (delivery.origin == "named" and again):
+                replayed += [delivery.name] * bool(changes.added + changes.updated + changes.removed)
+            elif self.run.kind == "delta" and contents.records - contents.added >= max(0.9 * size, _WORTH_NOTICE):
+                whole.append(delivery.name)
+        for code, names in (("delta-older", older), ("delta-replayed", replayed), ("delta-like-full", whole)):
+            if names:
+                yield doubt(code, files=names)
+        deltas = [
+            each for at, each in enumerate(self.deliveries) if each.role != "full" and at not in settled.passed_over
+        ]
+        yield from of_parts(deltas, self.before)
+        for gap in gaps.missing_deltas(self.after, self.settings.source.delta_days, self.run.started.timestamp()):
+            yield doubt("delta-missing", files=gap.missing, beside=gap.beside)
+
+    def _of_records(self) -> Iterator[Doubt]:
+        settled, collisions = self.settled, self.comparison.collisions
+        if collisions.ids:
+            yield doubt("ids-shared", count=collisions.ids, ids=collisions.examples)
+        for code, ids in (("version-older", settled.set_back), ("deleted-returned", settled.revived)):
+            if ids:
+                yield doubt(code, count=len(set(ids)), ids=ids)
+        for at, listed, missed, odd, examples in settled.unmatched:
+            # Most lists name some record that was never exported, and a first export has already left them out.
+            if at not in settled.passed_over and (odd or (missed == listed and self.previous)):
+                yield doubt(
+                    "deletions-unmatched", files=self.deliveries[at].name, count=missed, listed=listed, ids=examples
+                )
+
+    def _of_age(self) -> Iterator[Doubt]:
+        source, now, full = self.settings.source, self.run.started.timestamp(), self.settled.full
+
+        def days(moment: float, limit: float) -> int:
+            return int((now - moment) // DAY) or 1 if limit and now - moment > limit * DAY else 0
+
+        newest = self.run.as_of.timestamp() if self.run.as_of else now
+        if age := days(newest, source.max_age_days):
+            yield doubt("export-old", day=_day(newest), count=age)
+        elif source.deltas:
+            if full and full.made and source.locations and (age := days(full.made, source.max_full_age_days)):
+                yield doubt("full-export-old", day=_day(full.made), count=age)
+        else:
+            for part in self._parts.values():
+                if (age := days(part.made, source.max_age_days)) and self._used_to_change(part):
+                    yield doubt("file-old", files=part.name, count=age)
+
+    def _used_to_change(self, part: Delivery) -> bool:
+        family = read_name(part.name, part.modified).family
+        lately = (each for each in self.before.deliveries if part.made - 14 * DAY < each.made < part.made - DAY / 2)
+        return any(read_name(each.name, each.modified).family == family for each in lately)
