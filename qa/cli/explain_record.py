@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from qa.cli.explain_page import Page, Words
 from qa.enrich.checker import Checker
+from qa.enrich.format_labels import labels_for
+from qa.enrich.result import Facets
 from qa.errors import Area0Error
 from qa.evidence.evidence import Evidence
 from qa.evidence.model import ASPECTS, Claim, Value
@@ -12,7 +14,7 @@ from qa.marc.identity import Identity
 from qa.marc.reader import entries
 from qa.marc.record import Deletion, Record
 from qa.marc.settings import InputSettings
-from qa.rules.phrases import ASPECT_NAMES, either, listed, place, places, sentences
+from qa.rules.phrases import ASPECT_NAMES, either, listed, place, places, plain, sentences
 from qa.rules.profile import Profile
 from qa.vocab.terms import name
 
@@ -28,6 +30,12 @@ _CONFIDENCES = {
     "high": Text("high confidence", "confianza alta"),
     "medium": Text("medium confidence", "confianza media"),
     "low": Text("low confidence", "confianza baja"),
+}
+_FILED_BY = {
+    "format": Text("Format", "Formato"),
+    "subformat": Text("Subformat", "Subformato"),
+    "platform": Text("Platform", "Plataforma"),
+    "access": Text("Access", "Acceso"),
 }
 _SET_ASIDE = {
     "deleted": Text("It is marked as deleted, and is not checked.", "Está marcado como borrado, y no se comprueba."),
@@ -55,7 +63,8 @@ def describe_record(page: Page, path: str, id: str, profile: Profile, settings: 
     page.heading(Text("What the other witnesses say", "Lo que indican los demás datos"))
     page.table((place(claim), _testimony(claim)) for claim in evidence.claims)
     page.heading(Text("Verdict, under the profile {name}", "Resultado, con el perfil {name}").format(name=profile.name))
-    page.table([*_verdict(evidence), (Text("Area 0", "Área 0"), result.verdict.facets.statement)])
+    facets = result.verdict.facets
+    page.table([*_verdict(evidence), (Text("Area 0", "Área 0"), facets.statement), *_filing(facets, profile)])
     page.findings(result.findings)
 
 
@@ -99,6 +108,13 @@ def _verdict(evidence: Evidence) -> Iterator[tuple[Words, Words]]:
             yield title, Text("Nothing supports a value.", "Ningún dato respalda un valor.")
         for value in values:
             yield title, sentences(name(aspect, value.code), _grounds(value))
+
+
+def _filing(facets: Facets, profile: Profile) -> Iterator[tuple[Words, Words]]:
+    for facet, labels in labels_for(profile).items():
+        named = (sentences(labels.get(code, plain(code)), plain(f"({code})")) for code in getattr(facets, facet))
+        if words := list(named):
+            yield _FILED_BY[facet], listed(words)
 
 
 def _grounds(value: Value) -> Text:

@@ -11,6 +11,7 @@ from qa.marc.apply import apply
 from qa.marc.edits import AddField, Edit, RemoveSubfield
 from qa.marc.record import Record
 from qa.rules.finding import Finding
+from qa.rules.proposals import NO_TERMS
 
 Wanted = Callable[[Finding], bool]
 SideOf = Callable[[Finding], int | None]
@@ -69,8 +70,15 @@ def fix(record: Record, verdict_on: VerdictOn, wanted: Wanted, side_of: SideOf =
                     break
                 held.append(attempt)
         else:
+            if not done.notes:
+                held += (Note("held", f.rule, NO_TERMS) for f in findings if _lacks_only_terms(f, wanted))
             return done._replace(notes=tuple(dict.fromkeys((*done.notes, *held))))
     return Mended(record, notes=(Note("held", done.changes[-1].rule, _NO_CURE),))
+
+
+def _lacks_only_terms(finding: Finding, wanted: Wanted) -> bool:
+    """Whether a fix would have been made, had there been terms to write."""
+    return finding.remedy == NO_TERMS and not wanted(finding) and wanted(replace(finding, safe=True))
 
 
 def _attempt(

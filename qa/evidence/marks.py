@@ -63,6 +63,12 @@ def mark_for(topic: str, code: str) -> str:
     return _coded().get((topic, code), "")
 
 
+def code_for(topic: str, mark: str) -> str:
+    """The code for a mark under a topic, or "" unless there is just one."""
+    codes = [code for (under, code), marked in _coded().items() if (under, marked) == (topic, mark)]
+    return codes[0] if len(codes) == 1 else ""
+
+
 def mark_claim(witness: Witness, spot: Spot, mark: str, weight: float = 1, kind: str = "") -> Claim:
     """Given Leader/06 as `kind`, the claim also hints at the carrier or content that the mark suggests."""
     known = known_marks().get(mark) or Mark(Text(mark, mark))

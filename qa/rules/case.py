@@ -19,7 +19,7 @@ from qa.vocab.crosswalk import content_to_rda, media_to_isbd, media_to_rda
 from qa.vocab.marc_codes import media_of_carrier
 from qa.vocab.sources import Vocabulary
 from qa.vocab.statement import Content
-from qa.vocab.terms import language_of, name, says_nothing
+from qa.vocab.terms import ListName, has_label, language_of, name, says_nothing
 
 
 class Stated(NamedTuple):
@@ -95,6 +95,19 @@ class Case:
         return supposed
 
     @cached_property
+    def as_inferred(self) -> "Case":
+        return self.supposing(self.evidence.outcome)
+
+    def grounds_for(self, aspect: Aspect, code: str) -> Citation | None:
+        """The field that states a code. In a record that has no such field, the witness that makes the code sure."""
+        if self.evidence.recorded_for(aspect):
+            return next((field.citation for field in self.stated[aspect] if code in field.codes), None)
+        sure = (v for v in self.evidence.outcome.values(aspect) if v.code == code and v.confidence == "high")
+        claims = [claim for value in sure for claim in value.support if claim.firm and claim.codes(aspect)]
+        best = max(claims, key=lambda claim: (claim.codes(aspect)[0] == code, claim.weight), default=None)
+        return Citation.at(best.spot, best.says) if best else None
+
+    @cached_property
     def has_fields_to_judge(self) -> bool:
         """Most records have each field once, just as area0 would write it, and so skip the rules on form and terms."""
         model = all(field.is_model for field in self.fields)
@@ -133,19 +146,28 @@ class Case:
         return forms
 
     @cached_property
-    def language(self) -> str:
-        """The language to write terms in: that of 040 $b, else that of the terms already there, else the profile's."""
+    def known_language(self) -> str:
+        """That of 040 $b, of the terms already there, of the profile or of the description; "" if none shows it."""
         if self.cataloguing_language:
             return self.cataloguing_language
-        default = language_of(self.profile.language) or "en"
+        default = language_of(self.profile.language) if self.profile.language_stated else self.evidence.worded_in
         spoken = [
             known.languages
             for field in self.fields
             for term in field.terms
             if term.known and (known := term.parsed or term.match) and known.languages
         ]
-        shared = [tag for tag in (default, "en", *(spoken[0] if spoken else ())) if all(tag in s for s in spoken)]
-        return shared[0] if shared else default
+        candidates = (default, "en", *spoken[0]) if spoken else ()
+        return next((tag for tag in candidates if all(tag in each for each in spoken)), default)
+
+    @property
+    def language(self) -> str:
+        """The language to write terms in, where some term must be written."""
+        return self.known_language or "en"
+
+    def can_word(self, list_name: ListName, key: str) -> bool:
+        """Whether a new term can be given in the catalogue's own language."""
+        return bool(self.known_language) and has_label(list_name, key, self.known_language)
 
 
 class _Reading(NamedTuple):

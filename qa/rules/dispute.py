@@ -22,6 +22,7 @@ _CAN_BE_ON = {
 _ANY_BUT_AUDIO = "nchgvep"
 # Carriers that older codes did not tell apart, or that cataloguers reasonably take for one another.
 _KIN = ("hb hc hd hh hj", "he hf", "cd ce", "ca cf ch", "mc mf mo mr", "gc gd gf mo", "vc vf", "sg ss")
+_FLAT = ("sheet", "card")
 
 
 class Dispute(NamedTuple):
@@ -77,7 +78,29 @@ def media_without_carrier(case: Case) -> list[str]:
     return [media for media in case.codes["media"] if housed and media not in housed]
 
 
-@lru_cache(maxsize=1)
+def extents_of(case: Case) -> list[Claim]:
+    return [claim for claim in case.on_medium if claim.witness == "extent" and not claim.accompanying]
+
+
+def unsuited_aspect(case: Case, words: list[Claim]) -> Literal["media", "carrier", ""]:
+    """Whether it is the media or only the carriers that none of these words suit. A dispute over codes comes first."""
+    media = set(case.media)
+    described = {code for claim in words for code in claim.media}
+    if not (media and described) or settle(case):
+        return ""
+    if not media & described:
+        # A reproduction or a stream is often described as its original was.
+        original = (media & {"c", "h", "g"} and described == {"n"}) or ("c" in media and described & {"s", "v", "g"})
+        return "" if original else "media"
+    ours = [code for code in case.codes["carrier"] if media_of_carrier(code) in described]
+    theirs = [code for claim in words for code in claim.carrier if media_of_carrier(code) in media]
+    # Pages, maps and pictures come bound or loose. Only a counted sheet or card tells one such carrier from another.
+    if "n" in media & described and (ours != ["nc"] or any(claim.value not in _FLAT for claim in words)):
+        return ""
+    return "carrier" if ours and theirs and not any(are_kin(a, b) for a in ours for b in theirs) else ""
+
+
+@lru_cache(maxsize=2)
 def settle(case: Case) -> Dispute | None:
     if not case.media:
         return None

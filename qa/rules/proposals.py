@@ -19,6 +19,10 @@ from qa.vocab.unimarc_codes import write_181, write_182
 
 TAGS: dict[Aspect, str] = {"content": "336", "media": "337", "carrier": "338"}
 UNIMARC_TAGS: dict[Aspect, str] = {"content": "181", "media": "182", "carrier": "183"}
+NO_TERMS = Text(
+    "The language of cataloguing is not known, or area0 has no terms in it. Give it in 040 $b or in the profile.",
+    "No consta la lengua de catalogación, o area0 no tiene términos en ella. Indíquela en 040 $b o en el perfil.",
+)
 _BLANK = "  "
 
 
@@ -43,9 +47,15 @@ def edition(case: Case) -> Edition:
     return 2009 if case.profile.edition == "2009" else 2011
 
 
+def _rda_subfields(case: Case, aspect: Aspect, code: str) -> Subfields:
+    """A code alone is valid, and better than a term in a language that the catalogue does not use."""
+    subfields = rda_subfields(TAGS[aspect], code, case.language)
+    return subfields if case.can_word(aspect, code) or not code_of(aspect, code) else subfields[1:]
+
+
 def rda_field(case: Case, aspect: Aspect, code: str) -> Field:
     if case.is_marc21:
-        return Field(TAGS[aspect], _BLANK, rda_subfields(TAGS[aspect], code, case.language))
+        return Field(TAGS[aspect], _BLANK, _rda_subfields(case, aspect, code))
     subfield = "a" if aspect == "carrier" else "c"
     return Field(UNIMARC_TAGS[aspect], _BLANK, ((subfield, code), ("2", source_code(TAGS[aspect], "rda"))))
 
@@ -104,7 +114,7 @@ def restated(case: Case, stated: Stated, codes: Sequence[str]) -> ReplaceField:
 def _subfields(case: Case, stated: Stated, code: str) -> Subfields:
     tag, language = stated.field.tag, case.language
     if stated.vocabulary == "rda":
-        return rda_subfields(tag, code, language)[:-1] if case.is_marc21 else ((stated.subfield, code),)
+        return _rda_subfields(case, stated.aspect, code)[:-1] if case.is_marc21 else ((stated.subfield, code),)
     if stated.aspect == "media":
         term = media_to_isbd(code).value
         return ((stated.subfield or "a", write_182(term) if tag == "182" else label("media_type", term, language)),)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 from qa.errors import Area0Error, did_you_mean
@@ -22,6 +23,7 @@ _FAMILIES = (
     "medium",
     "fixed_fields",
     "description",
+    "agreement",
     "bne",
     "unimarc",
     "reading",
@@ -31,7 +33,10 @@ _FAMILIES = (
 
 @cache
 def families() -> tuple[Family[Any], ...]:
-    return tuple(import_module(f"qa.rules.families.{name}").FAMILY for name in _FAMILIES)
+    """Each file of families/ that declares a FAMILY. One that is not listed above comes last."""
+    found = (module.name for module in iter_modules(import_module("qa.rules.families").__path__))
+    modules = (import_module(f"qa.rules.families.{name}") for name in dict.fromkeys((*_FAMILIES, *found)))
+    return tuple(module.FAMILY for module in modules if hasattr(module, "FAMILY"))
 
 
 def pack_names() -> list[str]:

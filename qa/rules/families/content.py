@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from qa.evidence.model import Claim
+from qa.evidence.tables import table
 from qa.language import Text
 from qa.marc.edits import AddField, Edit, SetPosition
 from qa.rules.case import Case, Stated, term_name
@@ -133,6 +134,10 @@ def _sides_on_leader(case: Case) -> tuple[Claim, list[Claim], list[Claim]] | Non
     )
 
 
+def leader_is_disputed(case: Case) -> bool:
+    return _sides_on_leader(case) is not None
+
+
 def outvoted_content(case: Case) -> tuple[str, str] | None:
     """The recorded content that Leader/06 and another witness outvote, and the content to put in its place."""
     sides = _sides_on_leader(case)
@@ -206,6 +211,14 @@ def leader_computer_file_outdated(case: Case) -> Iterator[Fault]:
             yield fault._replace(remedy=sentences(fault.remedy, otherwise))
 
 
+def _retyped(case: Case, claim: Claim) -> Side:
+    """The code that names the recorded content, or the fill character where several or none do."""
+    naming = [code for code, meaning in table(claim.topic).items() if meaning.content[:1] == case.codes["content"][:1]]
+    code = naming[0] if len(naming) == 1 else "|"
+    remedy = Text("Set {place} to {code}.", "Ponga «{code}» en {place}.").format(place=claim.spot, code=code)
+    return Side(remedy, (SetPosition("008", 0, claim.spot.position or 0, code),) if case.is_marc21 else ())
+
+
 @FAMILY.rule(
     "content-contradicts-type",
     "warning",
@@ -245,7 +258,8 @@ def content_contradicts_type(case: Case) -> Iterator[Fault]:
                 yield fault._replace(tag=claim.spot.tag, remedy=remedy.format(place=claim.spot), edits=())
             else:
                 other = Text("— or correct {place}.", "— o corrija {place}.").format(place=claim.spot)
-                yield fault._replace(remedy=sentences(fault.remedy, other))
+                either = fault._replace(remedy=sentences(fault.remedy, other))
+                yield two_sided(either, fault.remedy, _retyped(case, claim))
 
 
 @FAMILY.rule(

@@ -6,16 +6,14 @@ from qa.evidence.model import Claim
 from qa.language import Text
 from qa.marc.edits import RemoveSubfield
 from qa.rules.case import Case, Stated
-from qa.rules.dispute import are_kin, settle
+from qa.rules.dispute import extents_of, settle, unsuited_aspect
 from qa.rules.finding import Citation
 from qa.rules.phrases import cite, listed, quoted, say
 from qa.rules.rule import Family, Fault
-from qa.vocab.marc_codes import media_of_carrier
 
 FAMILY = Family[Case](
     "description",
     Text("Against the description", "Frente a la descripción"),
-    applies=lambda case: case.evidence.fields,
 )
 _PRINT = r"""
     =336  \\$atext$btxt$2rdacontent
@@ -29,24 +27,8 @@ _REMOVE_GMD = (RemoveSubfield("245", 0, "h"),)
 
 def _contradicted(case: Case, claims: list[Claim]) -> list[Stated]:
     """The fields that none of these words suit."""
-    media = set(case.media)
-    described = {code for claim in claims for code in claim.media}
-    if not (media and described) or settle(case):
-        return []
-    if not media & described:
-        # A reproduction or a stream is often described as its original was.
-        original = (media & {"c", "h", "g"} and described == {"n"}) or ("c" in media and described & {"s", "v", "g"})
-        return [] if original else [*case.stated["media"], *case.stated["carrier"]]
-    # Pages, sheets and volumes are counted too loosely to tell one unmediated carrier from another.
-    ours = [code for code in case.codes["carrier"] if media_of_carrier(code) in described]
-    theirs = [code for claim in claims for code in claim.carrier if media_of_carrier(code) in media]
-    if ours and theirs and "n" not in media & described and not any(are_kin(a, b) for a in ours for b in theirs):
-        return case.stated["carrier"]
-    return []
-
-
-def _extents(case: Case) -> list[Claim]:
-    return [claim for claim in case.on_medium if claim.witness == "extent" and not claim.accompanying]
+    aspect = unsuited_aspect(case, claims)
+    return [*(case.stated["media"] if aspect == "media" else ()), *(case.stated["carrier"] if aspect else ())]
 
 
 def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
@@ -72,7 +54,7 @@ def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
     passes=r"=300  \\$a212 pages ;$c23 cm +$e1 CD-ROM" + _PRINT,
 )
 def extent_contradicts_fields(case: Case) -> Iterator[Fault]:
-    claims = _extents(case)
+    claims = extents_of(case)
     if fields := _contradicted(case, claims):
         remedy = Text(
             "Check the item, and correct {tags} or the extent.",
@@ -115,17 +97,21 @@ def gmd_contradicts_fields(case: Case) -> Iterator[Fault]:
     title=Text("Leftover 245 $h", "245 $h sobrante"),
     reason=Text(
         "Content and media types replace the general material designation, in RDA and in ISBD alike. A record without "
-        "them may keep it.",
+        "them may keep it. It is a warning in a record that claims RDA, and under the profiles rda and bne; otherwise "
+        "it is a suggestion.",
         "Los tipos de contenido y de medio sustituyen a la designación general de material, tanto en RDA como en ISBD. "
-        "Un registro que no los tenga puede conservarla.",
+        "Un registro que no los tenga puede conservarla. Es un aviso si el registro declara seguir RDA, y con los "
+        "perfiles rda y bne; en los demás casos, una sugerencia.",
     ),
     clause="BNE Área 0 (2016), Área 0 en formato MARC 21",
-    fails=r"=245  10$aTides$h[text] /$cHarbour Office." + _PRINT,
+    fails=r"=040  \\$beng$erda" + "\n" + r"=245  10$aTides$h[text] /$cHarbour Office." + _PRINT,
     passes=r"=245  10$aTides /$cHarbour Office." + _PRINT,
 )
 def gmd_leftover(case: Case) -> Iterator[Fault]:
     gmd = case.evidence.gmd
-    if case.is_marc21 and gmd is not None and not _contradicted(case, case.evidence.said_by("gmd")):
+    if gmd is None or not (case.is_marc21 and case.evidence.fields):
+        return
+    if not _contradicted(case, case.evidence.said_by("gmd")):
         message = Text(
             "245 $h {words} is a general material designation, which 336 and 337 replace.",
             "El 245 $h {words} es una designación general de material, a la que sustituyen el 336 y el 337.",
@@ -134,7 +120,9 @@ def gmd_leftover(case: Case) -> Iterator[Fault]:
             "Delete 245 $h, keeping the punctuation that follows it.",
             "Elimine el 245 $h y conserve la puntuación que le sigue.",
         )
-        yield Fault("245", message, remedy, (Citation("245", quoted(gmd), 0, "h"),), _REMOVE_GMD)
+        forbidden = "rda" in case.evidence.conventions or case.profile.vocabulary in ("rda", "bne")
+        cited = (Citation("245", quoted(gmd), 0, "h"),)
+        yield Fault("245", message, remedy, cited, _REMOVE_GMD, severity=None if forbidden else "info")
 
 
 @FAMILY.rule(
@@ -153,13 +141,12 @@ def gmd_leftover(case: Case) -> Iterator[Fault]:
     passes=_ONLINE + "\n" + r"=856  40$uhttps://example.org/tides",
 )
 def online_without_link(case: Case) -> Iterator[Fault]:
-    if "cr" in case.codes["carrier"] and not (
-        case.evidence.linked or settle(case) or _contradicted(case, _extents(case))
-    ):
-        stated = next(field for field in case.stated["carrier"] if "cr" in field.codes)
+    if case.evidence.linked or not (cited := case.grounds_for("carrier", "cr")):
+        return
+    if not (settle(case) or _contradicted(case, extents_of(case))):
         message = Text(
             "{tag} says online resource, but no 856 gives its address.",
             "El {tag} indica recurso en línea, pero ningún 856 da su dirección.",
-        ).format(tag=stated.field.tag)
+        ).format(tag=cited.tag)
         remedy = Text("Add an 856 with the address in $u.", "Añada un 856 con la dirección en $u.")
-        yield Fault("856", message, remedy, (stated.citation,))
+        yield Fault("856", message, remedy, (cited,))

@@ -10,6 +10,7 @@ from qa.marc.record import Field
 from qa.rules.blame import field_007, form_of_item
 from qa.rules.case import Case, term_name
 from qa.rules.dispute import settle
+from qa.rules.families.agreement import is_at_odds
 from qa.rules.finding import Citation
 from qa.rules.phrases import cite, quoted
 from qa.rules.proposals import shown
@@ -86,7 +87,7 @@ def fixed_field_malformed(case: Case) -> Iterator[Fault]:
     return map(_malformed, reversed(first_of_each.values()))
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _sole_medium(case: Case) -> tuple[str, str] | None:
     """The undisputed medium and carrier of a whole MARC 21 resource that has just one."""
     media = set(case.media)
@@ -117,22 +118,24 @@ def field_007_missing(case: Case) -> Iterator[Fault]:
     evidence = case.evidence
     if evidence.level in ("a", "b") or any(flaw.spot.tag == "007" for flaw in evidence.flaws):
         return
-    if not (sole := _sole_medium(case)):
+    if not (sole := _sole_medium(case if case.media else case.as_inferred)):
         return
     media, carrier = sole
-    if any(claim.witness == "007" and media in claim.media for claim in evidence.claims):
+    if any(claim.witness == "007" and media in claim.media for claim in evidence.claims) or is_at_odds(case):
         return
-    stated = [*case.stated["media"], *case.stated["carrier"]][0]
-    field, says = field_007(media, carrier), term_name("media", media, stated.vocabulary)
-    if media == "n" and evidence.kind in ("e", "f") and case.codes["content"][:1] in (("cri",), ("crf",)):
-        stated = case.stated["content"][0]
-        field, says = Field("007", data="d| |||" if "crf" in stated.codes else "a| |||||"), stated.says
-    if field:
+    stated = next(iter([*case.stated["media"], *case.stated["carrier"]]), None)
+    cited = stated.citation if stated else case.grounds_for("media", media)
+    field, says = field_007(media, carrier), term_name("media", media, stated.vocabulary if stated else "rda")
+    content = (case.codes["content"] or evidence.outcome.codes("content"))[:1]
+    if cited and media == "n" and evidence.kind in ("e", "f") and content in (("cri",), ("crf",)):
+        cited = case.grounds_for("content", content[0])
+        field, says = Field("007", data="d| |||" if "crf" in content else "a| |||||"), cited.says if cited else says
+    if field and cited:
         message = Text(
             "{tag} says {says}, but there is no 007 for it.",
             "El {tag} indica {says}, pero falta el 007 correspondiente.",
-        ).format(tag=stated.field.tag, says=says)
-        yield Fault("007", message, shown([AddField(field)]), (stated.citation,), (AddField(field),))
+        ).format(tag=cited.tag, says=says)
+        yield Fault("007", message, shown([AddField(field)]), (cited,), (AddField(field),))
 
 
 @FAMILY.rule(

@@ -8,13 +8,16 @@ from qa.language import Text
 from qa.marc.edits import AddField
 from qa.rules.case import Case
 from qa.rules.dispute import can_carry, settle
+from qa.rules.families.agreement import is_at_odds
 from qa.rules.phrases import cite, either, listed, sentences
-from qa.rules.proposals import TAGS, new_fields, shown, tag_of
+from qa.rules.proposals import NO_TERMS, TAGS, new_fields, shown, tag_of
 from qa.rules.rule import Family, Fault
 from qa.vocab.marc_codes import media_of_carrier
+from qa.vocab.terms import ListName
 
 FAMILY = Family[Case]("presence", Text("Fields required", "Campos obligatorios"))
 _COMPONENT_PARTS = ("a", "b", "d")
+_SAMPLE_TERM: dict[str, tuple[ListName, str]] = {"rda": ("content", "txt"), "isbd": ("form", "text")}
 
 
 @lru_cache(maxsize=1)
@@ -52,6 +55,8 @@ def _supply(case: Case, absent: list[Aspect], message: Text) -> Fault:
     sure = [aspect for aspect in proposed if outcome.confidence_in(aspect) == "high"] if _is_coherent(case) else []
     if case.vocabulary == "isbd" and not {"content", "media"}.intersection(absent) <= set(sure):
         sure = []  # half a statement would mislead: a form alone reads as unmediated
+    if case.vocabulary == "isbd" and case.is_marc21 and not case.can_word(*_SAMPLE_TERM["isbd"]):
+        sure = []  # Area 0 has no codes to stand in for its terms
     edits = tuple(AddField(field) for aspect in sure or proposed for field in proposed[aspect])
     remedy = shown(AddField(field) for fields in proposed.values() for field in fields)
     if doubtful := [tag_of(case, aspect) for aspect in absent if aspect not in sure]:
@@ -60,6 +65,8 @@ def _supply(case: Case, absent: list[Aspect], message: Text) -> Fault:
             check = Text("Add {tags} from the item.", "Añada {tags} a la vista del ejemplar.")
         check = check.format(tags=listed(doubtful))
         remedy = sentences(remedy, Text("—", "—"), check) if proposed else check
+    if proposed and case.is_marc21 and not case.can_word(*_SAMPLE_TERM[case.vocabulary]):
+        remedy = sentences(remedy, Text("—", "—"), NO_TERMS)
     support = (claim for aspect in absent for value in outcome.values(aspect) for claim in value.support)
     return Fault(tag_of(case, absent[0]), message, remedy, cite(support), edits, safe=bool(sure))
 
@@ -68,7 +75,9 @@ def _is_coherent(case: Case) -> bool:
     """Whether new fields would agree with those that are there, and with every firm code."""
     evidence, outcome = case.evidence, case.evidence.outcome
     present = {recorded.aspect for recorded in evidence.recorded}
-    if settle(case) or any(set(case.codes[aspect]) != set(outcome.codes(aspect)) for aspect in present):
+    if settle(case) or is_at_odds(case):
+        return False
+    if any(set(case.codes[aspect]) != set(outcome.codes(aspect)) for aspect in present):
         return False
     content, media = outcome.codes("content"), outcome.codes("media")
     if any(media_of_carrier(carrier) not in media for carrier in outcome.codes("carrier")):
@@ -78,7 +87,7 @@ def _is_coherent(case: Case) -> bool:
     coded = [*evidence.said_by("008"), *(evidence.said_by("leader") if evidence.kind != "m" else ())]
     if any(claim.content and not set(claim.content) & set(content) for claim in coded):
         return False
-    return settle(case.supposing(outcome)) is None
+    return settle(case.as_inferred) is None
 
 
 @FAMILY.rule(

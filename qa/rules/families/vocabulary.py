@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from qa.language import Text
 from qa.marc.edits import AddField, Edit, RemoveField
 from qa.rules.case import Case, Stated
-from qa.rules.finding import Severity
+from qa.rules.finding import Severity, Side
 from qa.rules.phrases import LISTS, listed, quoted, sentences
 from qa.rules.proposals import restated, shown
-from qa.rules.rule import Family, Fault
+from qa.rules.rule import Family, Fault, two_sided
 from qa.rules.type_field import ASPECT_OF, Term, TypeField, is_typo, keys_of
 from qa.vocab.crosswalk import content_to_rda, media_to_rda
 from qa.vocab.parsing import parse_contents
@@ -163,10 +163,18 @@ def term_contradicts_code(case: Case) -> Iterator[Fault]:
         vague = [side for side in sides if all(says_nothing(field.list_name, key) for key in keys_of(side))]
         aspect, evidence = ASPECT_OF[field.tag], case.evidence
         attested = (*evidence.outcome.codes(aspect), *evidence.inferred.codes(aspect))
-        best = max(sides, key=lambda side: (side not in vague, sum(map(attested.count, keys_of(side)))))
+        # What another field already states was hardly meant twice.
+        elsewhere = {key for each in case.tagged(field.tag) if not each.defect for key in each.keys}
+        best, *others = sorted(
+            sides,
+            key=lambda s: (s in vague, elsewhere.issuperset(keys_of(s)), -sum(map(attested.count, keys_of(s)))),
+        )
         edits = _restating(case, field, keys_of(best))
+        rival = next(side for side in others if set(keys_of(side)) != set(keys_of(best)))
+        otherwise = () if elsewhere.issuperset(keys_of(rival)) else _restating(case, field, keys_of(rival))
         witnesses = tuple(field.cite(side[0].code) for side in sides)
-        yield Fault(field.tag, message, shown(edits), witnesses, edits, severity="warning" if vague else None)
+        fault = Fault(field.tag, message, shown(edits), witnesses, edits, severity="warning" if vague else None)
+        yield fault if vague else two_sided(fault, fault.remedy, Side(shown(otherwise), otherwise))
 
 
 @FAMILY.rule(

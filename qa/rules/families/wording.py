@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from qa.language import Text
 from qa.rules.case import Case
 from qa.rules.families.field_form import bare, has_undefined_subfield, mend, mend_all
-from qa.rules.phrases import quoted
+from qa.rules.phrases import listed, quoted
+from qa.rules.proposals import NO_TERMS
 from qa.rules.rule import Family, Fault
 from qa.rules.type_field import Term, TypeField, keys_of
 from qa.vocab.terms import code_of, fold, has_label, label
@@ -33,6 +34,8 @@ def term_spelling(case: Case) -> Iterator[Fault]:
         language = (field.source and field.source.language) or case.language
         for term in (*field.terms, *field.codes):
             if term.known and not term.alias and (right := _spelling(term, language)) != bare(term.text):
+                if case.profile.vocabulary == "bne" and term.code == "a" and bare(term.text) == right.capitalize():
+                    continue  # the BNE writes RDA's terms as it does Area 0's
                 message = Text(
                     "{tag} ${code} {found} is written {right}.", "En el {tag} ${code}, {found} se escribe {right}."
                 ).format(tag=field.tag, code=term.code, found=quoted(term.text), right=quoted(right))
@@ -102,22 +105,26 @@ def _translation(field: TypeField, term: Term, language: str) -> str:
     passes=r"=336  \\$atext$btxt$2rdacontent",
 )
 def term_missing(case: Case) -> Iterator[Fault]:
-    mends = []
+    mends, wordless = [], []
     for field in case.fields:
         named = keys_of(field.terms)
         lacking = {term.key: term for term in (*field.links, *field.codes) if term.key not in named}
         if lacking and not field.defect:
-            language = (field.source and field.source.language) or case.language
+            language = (field.source and field.source.language) or case.known_language
+            if not all(has_label(field.list_name, key, language) for key in lacking):
+                wordless.append(field)
+                continue
             subfields = [each for each in field.field.subfields if each[0] != "a" or fold(each[1])]
             for key, beside in lacking.items():
                 at = subfields.index((beside.code, beside.text))
                 subfields.insert(at, ("a", label(field.list_name, key, language)))
             mends.append((field, beside.code, field.with_subfields(subfields)))
-    return mend_all(
-        mends,
-        Text("{tags} has a code without its term in $a.", "El {tags} lleva un código sin su término en $a."),
-        Text("{tags} have codes without their terms in $a.", "{tags} llevan códigos sin su término en $a."),
-    )
+    one = Text("{tags} has a code without its term in $a.", "El {tags} lleva un código sin su término en $a.")
+    several = Text("{tags} have codes without their terms in $a.", "{tags} llevan códigos sin su término en $a.")
+    yield from mend_all(mends, one, several)
+    if tags := list(dict.fromkeys(field.tag for field in wordless)):
+        message = (several if tags[1:] else one).format(tags=listed(tags))
+        yield Fault(tags[0], message, NO_TERMS, tuple(field.cite("b") for field in wordless))
 
 
 @FAMILY.rule(

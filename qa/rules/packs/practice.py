@@ -71,11 +71,19 @@ def conventions(record: Record) -> Conventions:
 
 
 def language(record: Record) -> str:
-    """Of cataloguing. Without 040 $b it is English, unless the description is plainly in Spanish."""
+    """Of cataloguing. Without 040 $b it is what the description's wording shows, and "und" if that is neither English
+    nor Spanish and the item is in another language.
+    """
     stated = next((field.first("b").strip().lower() for field in record.fields("040")), "")
     if len(stated) == 3:
         return stated
     described = " ".join(map(text_of, record.fields("300", "500", "538"))) + "".join(
         element.text for element in elements(record, "245", "h")
     )
-    return "spa" if says(described, "spanish.wording") else "eng"
+    if says(described, "spanish.wording"):
+        return "spa"
+    if worded := evidence_of(record).worded_in:
+        return {"en": "eng", "es": "spa"}.get(worded, "und")
+    item = record.control("008")[35:38]
+    foreign = item.isalpha() and item not in ("eng", "spa", "zxx", "und", "mul")
+    return "und" if foreign and not says(described, "english.wording") else "eng"

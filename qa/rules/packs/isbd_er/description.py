@@ -7,7 +7,7 @@ from qa.language import Text
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_er.resource import PACK, access, example, is_held
-from qa.rules.packs.practice import conventions, elements, imprint, language
+from qa.rules.packs.practice import conventions, elements, evidence_of, imprint, language
 from qa.rules.packs.wording import says
 from qa.rules.rule import Fault
 
@@ -152,8 +152,10 @@ def remote_description(record: Record) -> Iterator[Fault]:
     if not described or not is_held(record) or access(record) != "remote" or conventions(record) == "rda":
         return
     text = " ".join(element.text for element in described)
-    physical = not says(text, "er.online") and bool(conventions(record) == "isbd" or _ANY_MEASURE.search(text))
-    if physical or (conventions(record) == "isbd" and not record.fields("336", "337")):
+    by_its_words = conventions(record) == "isbd" and language(record) in ("eng", "spa")
+    online = says(text, "er.online") or any(c.carrier == ("cr",) for c in evidence_of(record).said_by("extent"))
+    physical = not online and bool(by_its_words or _ANY_MEASURE.search(text))
+    if physical or (by_its_words and not record.fields("336", "337")):
         yield Fault(
             "300",
             Text(

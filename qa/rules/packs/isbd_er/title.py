@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qa.language import Text
 from qa.marc.record import Record
 from qa.rules.packs.isbd_er.resource import PACK, example, is_held, player_disc
-from qa.rules.packs.practice import conventions, elements, language
+from qa.rules.packs.practice import conventions, elements, evidence_of, language
 from qa.rules.packs.wording import says
 from qa.rules.rule import Fault
 
@@ -48,6 +48,14 @@ def not_electronic(record: Record) -> Iterator[Fault]:
         )
 
 
+def _names_its_content(record: Record) -> bool:
+    """A streaming video is a videorecording too, and 245 has room for one designation only."""
+    named = {
+        code for claim in evidence_of(record).said_by("gmd") if claim.media[:1] != ("c",) for code in claim.content
+    }
+    return bool(named.intersection(evidence_of(record).outcome.codes("content")) - {"txt"})
+
+
 def _needs_gmd(record: Record) -> bool:
     return is_held(record) and conventions(record) != "rda" and not record.fields("336", "337")
 
@@ -73,6 +81,8 @@ def gmd(record: Record) -> Iterator[Fault]:
         "Ponga 245 $h {gmd} tras el título propio, o añada en su lugar los campos 336 y 337.",
     ).format(gmd=wanted)
     given = next(elements(record, "245", "h"), None)
+    if given and record.leader[6] != "m" and _names_its_content(record):
+        return
     if given is None:
         message = Text(
             "The record has neither a general material designation nor Area 0.",
