@@ -3,7 +3,8 @@
     python -m benchmarks.search --data area0-data
 
 The searches are made from records sampled across the published index, and none is repeated. Each client sends its
-next search as soon as the last is answered. Set AREA0_SOLR_URL for a Solr other than the data folder's own.
+next search as soon as the last is answered. Set AREA0_SOLR_URL for a Solr other than the data folder's own,
+which is stopped afterwards if it had to be started.
 """
 
 import argparse
@@ -22,7 +23,7 @@ from random import Random
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from benchmarks.serving import site
+from benchmarks.serving import site, solr_left_as_found
 from qa.errors import Area0Error
 from qa.settings.load import load_settings
 from qa.settings.model import Settings
@@ -31,6 +32,9 @@ from qa.solr.connection import client, connect
 _SAMPLE = 5000
 _FILTERS = (
     ("format",),
+    ("format", "subformat"),
+    ("access",),
+    ("author",),
     ("content_form",),
     ("media_type",),
     ("content_form", "media_type"),
@@ -95,6 +99,8 @@ def _filters(record: dict[str, Any], other: dict[str, Any], count: int, random: 
             for name in names:
                 if name == "year" and name in source:
                     filters.add(("year", f"{source['year'] - random.randint(0, 10)}-{source['year']}"))
+                elif name == "author" and name in source:
+                    filters.add((name, source[name]))
                 elif name in source:
                     filters.add((name, random.choice(source[name])))
     return filters
@@ -143,6 +149,11 @@ def main() -> None:
     options = parser.parse_args()
 
     settings = load_settings(data=options.data)
+    with solr_left_as_found(settings):
+        benchmark(settings, options)
+
+
+def benchmark(settings: Settings, options: argparse.Namespace) -> None:
     size, records = sample(settings)
     planned = searches(records, options.warm_up + options.searches, random := Random(0))
     random.shuffle(planned)  # the common searches are all drawn early

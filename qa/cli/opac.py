@@ -39,10 +39,13 @@ def opac(
 ) -> None:
     """Write the configuration and translated labels that show the facets in VuFind or Blacklight."""
     from qa.enrich.opac import configuration
+    from qa.rules.profile import load_profile
     from qa.settings.load import load_settings
 
-    tag = facet_field or load_settings().enrich.facet_field or _USUAL_TAG
-    files = {(output or Path(f"area0-{name}")) / path: text.encode() for path, text in configuration(name, tag).items()}
+    settings = load_settings()
+    tag = facet_field or settings.enrich.facet_field or _USUAL_TAG
+    made = configuration(name, tag, load_profile(settings.check.profile, settings.check.packs))
+    files = {(output or Path(f"area0-{name}")) / path: text.encode() for path, text in made.items()}
     for path, content in files.items():
         if not force and path.exists() and path.read_bytes() != content:
             raise Area0Error(f"{path} exists and differs from the new file. Use --force to replace it.")

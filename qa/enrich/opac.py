@@ -1,13 +1,17 @@
 """The configuration and labels with which VuFind or Blacklight shows the facet field."""
 
+import json
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from qa.enrich.facet_field import SOURCE, SUBFIELDS, check_tag, facet_code, pair_code
+from qa.enrich.format_labels import labels_for
 from qa.enrich.opac_labels import HEADINGS, labels
 from qa.language import LANGUAGES, Text
+from qa.rules.profile import Profile
 
 Opac = Literal["vufind", "blacklight"]
 
@@ -24,6 +28,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     keep_trailing_newline=True,
 )
+_TEMPLATES.filters["quoted"] = partial(json.dumps, ensure_ascii=False)  # a JSON string is a YAML one
 
 
 class _Facet(NamedTuple):
@@ -38,9 +43,10 @@ class _Facet(NamedTuple):
         return "Area0" + self.name.title().replace("_", "")
 
 
-def configuration(opac: Opac, tag: str) -> dict[Path, str]:
+def configuration(opac: Opac, tag: str, profile: Profile | None = None) -> dict[Path, str]:
     """Each file, by its place under VuFind's local folder or the root of the Blacklight application."""
-    facets = [_facet(name) for name in dict.fromkeys((*_SHOWN, *SUBFIELDS))]
+    own = labels_for(profile) if profile else {}
+    facets = [_facet(name, own.get(name)) for name in dict.fromkeys((*_SHOWN, *SUBFIELDS))]
     common = {"tag": check_tag(tag), "source": SOURCE, "facets": facets, "shown": facets[: len(_SHOWN)]}
     files: dict[Path, str] = {}
 
@@ -63,9 +69,9 @@ def configuration(opac: Opac, tag: str) -> dict[Path, str]:
     return files
 
 
-def _facet(name: str) -> _Facet:
+def _facet(name: str, own: dict[str, Text] | None) -> _Facet:
     if name != "pair":
-        coded = {facet_code(value): label for value, label in labels(name).items()}
+        coded = {facet_code(value): label for value, label in (own or labels(name)).items()}
         return _Facet(name, SUBFIELDS[name], _HEADINGS[name], coded)
     pairs = {
         pair_code(form, medium): Text(*(f"{left} : {right.lower()}" for left, right in zip(one, other, strict=True)))

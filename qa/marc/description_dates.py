@@ -10,6 +10,7 @@ _LATEST = THIS_YEAR + 5  # a publisher's record may come years before the book
 _FIRST_PRINTING = 1450
 _FIRST_RECORDING = 1850
 _RECORDED = "gijm"  # Leader/06: film, sound and computer files
+_WITH_OWN_ERA = ("heb", "yid", "tha", "lao", "khm")  # in another language, 2545 in the 008 is a slip
 _OTHER_CALENDAR = 500  # years; the Islamic calendars are further behind than any span that an imprint gives
 
 _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)", re.ASCII)
@@ -50,7 +51,8 @@ def year(record: Record) -> int | None:
     if stated:  # too early, unless it is a manuscript or the imprint agrees
         return printed if printed and (recorded or printed >= stated + _OTHER_CALENDAR) else stated
     decades = (int(found[1]) * 10 for text in (coded, *imprints) if (found := _DECADE.search(text)))
-    return printed or next((decade for decade in decades if decade <= _LATEST), None)
+    in_own_era = _converted(coded) if record.control("008")[35:38] in _WITH_OWN_ERA else None
+    return printed or next((decade for decade in decades if decade <= _LATEST), in_own_era)
 
 
 def century(record: Record) -> int | None:

@@ -14,7 +14,7 @@ from qa.solr.search_facets import MOST_HITS_WITH_HEADINGS
 from qa.solr.search_request import DEEPEST_RESULT, Search
 from qa.web.search import headings, isbd
 from qa.web.search.address import CHOICES, LARGEST_PAGE, MOST_VALUES, Address
-from qa.web.search.facets import FacetValue, facet_values
+from qa.web.search.facets import NO_OWN_FORMATS, FacetValue, OwnFormats, facet_values
 
 
 class Link(msgspec.Struct):
@@ -75,9 +75,9 @@ class Failure(msgspec.Struct):
     error: str
 
 
-def results(found: Found, search: Search, lang: Lang, root: str) -> Results:
+def results(found: Found, search: Search, lang: Lang, root: str, own: OwnFormats = NO_OWN_FORMATS) -> Results:
     records = [listed(hit, lang, root + "/record" + _PLAIN.record(hit.id)) for hit in found.hits]
-    return Results(found.total, search.page, search.size, records, facet_values(found, search, lang))
+    return Results(found.total, search.page, search.size, records, facet_values(found, search, lang, own))
 
 
 def listed(hit: Hit, lang: Lang, url: str) -> Record:
@@ -113,7 +113,7 @@ _CHOICE_NOTES = {
 }
 
 
-def openapi(root: str) -> dict[str, Any]:
+def openapi(root: str, own: OwnFormats = NO_OWN_FORMATS) -> dict[str, Any]:
     (answer, failure), schemas = msgspec.json.schema_components(
         (Results, Failure), ref_template="#/components/schemas/{name}"
     )
@@ -127,7 +127,8 @@ def openapi(root: str) -> dict[str, Any]:
         "summary": "Search the catalogue",
         "description": "Repeat a facet to accept any of several values." + _PAIRING + _HEADINGS,
         "parameters": [
-            {"name": name, "in": "query", "description": note, "schema": schema} for name, note, schema in _parameters()
+            {"name": name, "in": "query", "description": note, "schema": schema}
+            for name, note, schema in _parameters(own)
         ],
         "responses": {
             status: {"description": note, "content": {"application/json": {"schema": schema}}}
@@ -143,7 +144,10 @@ def openapi(root: str) -> dict[str, Any]:
     }
 
 
-def _parameters() -> list[tuple[str, str, dict[str, Any]]]:
+def _parameters(own: OwnFormats) -> list[tuple[str, str, dict[str, Any]]]:
+    def codes(facet: str) -> list[str]:
+        return list(dict.fromkeys((*labels(facet), *(code for of, code in own.labels if of == facet))))
+
     def several(**item: Any) -> dict[str, Any]:
         return {"type": "array", "maxItems": MOST_VALUES, "items": {"type": "string", **item}}
 
@@ -154,7 +158,7 @@ def _parameters() -> list[tuple[str, str, dict[str, Any]]]:
     return [
         ("q", "Words to find. Double quotes make a phrase; nothing else is syntax.", {"type": "string"}),
         *((name, _CHOICE_NOTES[name], one(values) | {"default": values[0]}) for name, (_, values) in CHOICES.items()),
-        *((facet, f"{name.en}.", several(enum=list(labels(facet)))) for facet, name in HEADINGS.items()),
+        *((facet, f"{name.en}.", several(enum=codes(facet))) for facet, name in HEADINGS.items()),
         ("language", "A MARC language code, such as spa.", several()),
         ("year", "A year or a span: 1984, 1980-1989, 1980- or -1989.", several()),
         ("author", "A name, exactly as its facet gives it. Several must all be in the record.", several()),

@@ -73,11 +73,12 @@ def last_page(search: Search, total: int) -> int:
 class Page:
     """One visitor's request, and the pages that may answer it."""
 
-    def __init__(self, request: Request, settings: Settings) -> None:
+    def __init__(self, request: Request, settings: Settings, own: facets.OwnFormats = facets.NO_OWN_FORMATS) -> None:
         self.search, self.problems = address.read(request.query_params)
         self.lang = page_language(request, settings.lang)
         self.root: str = request.scope.get("root_path", "")
         self._request = request
+        self._own = own
         self._web = settings.web
         self._words = facets.WORDS[self.lang]
         self._named_lang = self.lang if "lang" in request.query_params else None
@@ -88,7 +89,7 @@ class Page:
 
     def results(self, found: Found, suggestions: list[Suggestion]) -> HTMLResponse:
         search, here = self.search, self._here
-        values = facets.facet_values(found, search, self.lang)
+        values = facets.facet_values(found, search, self.lang, self._own)
         last = last_page(search, found.total)
         spans = search.chosen.get("year", ())
         return self._render(
@@ -97,7 +98,7 @@ class Page:
             records=[api.listed(hit, self.lang, f"{self.root}/record{here.record(hit.id)}") for hit in found.hits],
             facets={name: values[name] for name in _OPEN_FACETS},
             folded={name: values[name] for name in _FOLDED_FACETS if values[name]},
-            subformats=facets.subformats(found, search, self.lang),
+            subformats=facets.subformats(found, search, self.lang, self._own),
             online=[option for option in values["access"] if option.value == "online"],
             too_broad=found.total > MOST_HITS_WITH_HEADINGS,
             span=Years.read(spans[0]) if len(spans) == 1 else Years(None, None),
@@ -142,7 +143,7 @@ class Page:
             here=here,
             in_language=lambda lang: "?" + urlencode([*this_page, ("lang", lang)]),
             heading=partial(facets.heading, lang=self.lang),
-            label=lambda facet, value: facets.plain_label(facet, value, self.lang),
+            label=partial(self._own.plain_label, lang=self.lang),
             **values,
         )
         response = HTMLResponse(html, status, {"Vary": "Accept-Language, Cookie", "Content-Language": self.lang})

@@ -18,7 +18,7 @@ from qa.solr.connection import client
 from qa.solr.search import count, fetch, find
 from qa.solr.server import SolrRefused
 from qa.web.search import api
-from qa.web.search.facets import WORDS
+from qa.web.search.facets import WORDS, own_formats
 from qa.web.search.pages import Page, Suggestion, last_page, wider_searches
 
 log = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ _READ = ["GET", "HEAD"]
 
 def router(settings: Settings) -> APIRouter:
     routes = APIRouter(include_in_schema=False)
+    own = own_formats(settings)
     searchers = ThreadPoolExecutor(settings.web.searches_at_once or cores() + 1)
 
     def in_turn(answer: Callable[[Request], Response]) -> Callable[[Request], Awaitable[Response]]:
@@ -42,7 +43,7 @@ def router(settings: Settings) -> APIRouter:
     @routes.api_route("/", methods=_READ)
     @in_turn
     def results(request: Request) -> Response:
-        page = Page(request, settings)
+        page = Page(request, settings, own)
         try:
             solr = client(settings.solr, settings.data)
             found = find(solr, page.search)
@@ -57,7 +58,7 @@ def router(settings: Settings) -> APIRouter:
 
     @routes.api_route("/record", methods=_READ)
     def record(request: Request) -> Response:
-        page = Page(request, settings)
+        page = Page(request, settings, own)
         try:
             record_id = request.query_params.get("id")
             hit = fetch(client(settings.solr, settings.data), record_id) if record_id else None
@@ -68,18 +69,18 @@ def router(settings: Settings) -> APIRouter:
     @routes.api_route("/api/search", methods=_READ)
     @in_turn
     def search(request: Request) -> Response:
-        page = Page(request, settings)
+        page = Page(request, settings, own)
         if page.problems:
             return _json(api.Failure(" ".join(f"{name} must be {should}." for name, should in page.problems)), 400)
         try:
             found = find(client(settings.solr, settings.data), page.search)
         except Area0Error as error:
             return _json(api.Failure(WORDS[page.lang](f"notice.{_outage(error)}.title")), 503)
-        return _json(api.results(found, page.search, page.lang, page.root))
+        return _json(api.results(found, page.search, page.lang, page.root, own))
 
     @routes.get("/openapi.json")
     def openapi(request: Request) -> Response:
-        return _json(api.openapi(request.scope.get("root_path", "")))
+        return _json(api.openapi(request.scope.get("root_path", ""), own))
 
     @routes.get("/search.css")
     def styles() -> Response:
