@@ -44,10 +44,12 @@ def year(record: Record) -> int | None:
         return None
     stated = int(coded) if coded.isascii() and coded.isdigit() and 1000 <= int(coded) <= _LATEST else None
     recorded = record.leader[6:7] in _RECORDED
-    if stated and stated >= (_FIRST_RECORDING if recorded else _FIRST_PRINTING):
+    if stated and (_FIRST_RECORDING if recorded else _FIRST_PRINTING) <= stated <= THIS_YEAR:
         return stated
     imprints = _imprints(record)
     printed = next(filter(None, map(_printed_year, imprints)), None)
+    if stated and stated > THIS_YEAR:  # forthcoming, unless the imprint says otherwise
+        return printed or stated
     if stated:  # too early, unless it is a manuscript or the imprint agrees
         return printed if printed and (recorded or printed >= stated + _OTHER_CALENDAR) else stated
     decades = (int(found[1]) * 10 for text in (coded, *imprints) if (found := _DECADE.search(text)))

@@ -3,7 +3,7 @@
 import pytest
 
 from qa.marc import description
-from qa.marc.description_dates import century
+from qa.marc.description_dates import THIS_YEAR, century
 from qa.web.search.facets import label
 from tests.records import fixed, record
 
@@ -17,6 +17,8 @@ def dated(coded, imprint, kind="a"):
     [
         ("1984", "c1983", 1984),
         ("2094", "1994.", 1994),
+        (str(THIS_YEAR + 3), "1992.", 1992),
+        (str(THIS_YEAR + 1), "", THIS_YEAR + 1),
         ("9999", "c2003", 2003),
         ("0000", "[1971?]", 1971),
         ("0199", "1999", 1999),
