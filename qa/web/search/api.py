@@ -49,14 +49,14 @@ class Record(msgspec.Struct):
     language: list[str]
     isbn: list[str]
     links: list[Link]
-    subformat: list[str]
-    platform: list[str]
-    access: list[str]
-    subject: list[str]
-    title_direction: Direction
-    original_title: str
-    original_author: str
-    original_direction: Direction
+    subformat: list[str] = msgspec.field(default_factory=list)
+    platform: list[str] = msgspec.field(default_factory=list)
+    access: list[str] = msgspec.field(default_factory=list)
+    subject: list[str] = msgspec.field(default_factory=list)
+    title_direction: Direction = "ltr"
+    original_title: str = ""
+    original_author: str = ""
+    original_direction: Direction = "ltr"
 
 
 class Results(msgspec.Struct):
