@@ -25,6 +25,8 @@ COMMANDS = (
     "explain",
     "evaluate",
     "waivers",
+    "decisions",
+    "batches",
     "opac",
     "solr",
     "airflow",

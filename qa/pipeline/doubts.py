@@ -268,10 +268,9 @@ class Night:
         """Whether a full export is plausibly tonight's version of this catalogue."""
         was, now, changes, seen = previous.figures, self.run.figures, self.run.changes, self.comparison
         limits = self.settings.gates
-        replaced = min(changes.removed, changes.added) + seen.retitled
-        if replaced > max(was.size * limits.max_shrink / 100, limits.tolerance):
-            same_ids = previous.fingerprint == self.run.fingerprint or not self.settings.input.id_qualifier
-            grave = self._was_found and same_ids and min(changes.removed, changes.added) > was.size / 2
+        swapped = min(changes.removed, changes.added) - seen.qualified
+        if (replaced := swapped + seen.retitled) > max(was.size * limits.max_shrink / 100, limits.tolerance):
+            grave = self._was_found and swapped > was.size / 2
             yield doubt("other-catalogue", grave=grave, count=replaced, before=was.size)
             return
         if now.size > max(2 * was.size, was.size + 10 * _WORTH_NOTICE) and self.before.full:

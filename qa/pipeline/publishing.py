@@ -65,7 +65,7 @@ class Publisher:
             anew = journal.run.kind == "rebuild" and not self._draft
             staged = indexer.stage(journal.run, journal.has_done, anew=anew, draft=self._draft)
             journal.note(rejected=len(staged.rejected))
-            journal.warn(indexer.cautions)
+            journal.warn([*indexer.cautions, *staged.cautions])
 
     def switch(self, *, provide_standby: bool) -> None:
         if self._plan.index and not self._plan.no_solr:

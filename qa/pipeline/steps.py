@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, closing
 from functools import cached_property, partial
 
 from qa.errors import Area0Error
-from qa.pipeline import fetching, following, merging, outputs
+from qa.pipeline import fetching, merging, outputs
 from qa.pipeline.checking import BatchCheck, Checked, Receipt
 from qa.pipeline.journal import Journal
 from qa.pipeline.journal import Plan as Plan
@@ -50,8 +50,7 @@ class Steps(Journal):
 
     def report(self, write_report: outputs.Report | None) -> None:
         with self.stage("report"):
-            batches = following.follow(self.layout, self.store.snapshot_of(self.run), self.settings.store.keep)
-            self.note(cause=self.plan.no_solr, batches=batches)
+            self.note(cause=self.plan.no_solr)
             outputs.write(self.settings, self.store, self.run, write_report)
         self.note(ended=True)
 

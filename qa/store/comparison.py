@@ -22,7 +22,7 @@ class Comparison(NamedTuple):
 
     The rest sets a full export against the catalogue before it: the records that are now of quite another title, the
     kinds of material that are gone, how many of the last records are, and how many that only a delta had brought,
-    though their 005 is later than any in the export.
+    though their 005 is later than any in the export. The `qualified` have only gained a 003 before their id.
     """
 
     collisions: Collisions = Collisions()
@@ -31,6 +31,7 @@ class Comparison(NamedTuple):
     lost_materials: dict[str, int] = {}  # noqa: RUF012
     lost_tail: int = 0
     lost_edits: int = 0
+    qualified: int = 0
 
 
 def compare(tables: Tables, full: Full | None) -> Comparison:
@@ -72,6 +73,7 @@ def compare(tables: Tables, full: Full | None) -> Comparison:
         dict(materials),
         count(database, tail),
         count(database, edits),
+        count(database, "lost SEMI JOIN (SELECT split_part(id, ')', 2) AS id FROM records WHERE id ^@ '(') USING (id)"),
     )
 
 
