@@ -30,7 +30,7 @@ from qa.marc.record import Record
 
 _SHARED = Path(__file__).resolve().parents[2] / "shared"
 _GOAL = 0.98
-_UNTYPED = re.compile("['’ʹ-ʿ·\u0300-\u036f\ufe20-\ufe2f]")
+_UNTYPED = re.compile("['’ʹ-ʿ·\u0300-\u036f\u05b0-\u05bd\u064b-\u065f\ufe20-\ufe2f]")
 _ON_THE_KEYBOARD = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i"})
 
 
@@ -67,7 +67,8 @@ def hurried(text: str) -> str:
     """An apostrophe is left out, and so are the stops in U.S. or 20,000. Other marks become spaces."""
     text = _UNTYPED.sub("", unicodedata.normalize("NFD", text.casefold())).translate(_ON_THE_KEYBOARD)
     text = re.sub(r"(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3}\b)", "", text)
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text)))
+    kept = (letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in text)
+    return " ".join(unicodedata.normalize("NFC", "".join(kept)).split())
 
 
 def searches(item: Item) -> Iterator[tuple[str, str]]:

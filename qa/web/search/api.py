@@ -117,6 +117,7 @@ def openapi(root: str, own: OwnFormats = NO_OWN_FORMATS) -> dict[str, Any]:
     (answer, failure), schemas = msgspec.json.schema_components(
         (Results, Failure), ref_template="#/components/schemas/{name}"
     )
+    schemas["Record"]["required"] = list(Record.__struct_fields__)  # those with defaults are sent too
     outcomes = {
         "200": ("The results.", answer),
         "400": ("A parameter cannot be used.", failure),
