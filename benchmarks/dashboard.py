@@ -3,26 +3,65 @@
 Cold is the first request to a new server, which has opened no file of the store and kept no answer; the operating
 system's file cache is left as it is. Warm is the median of the next five. The exit status is 1 if a page takes
 more than a second.
+
+It works on a linked copy of the store, in which it first takes decisions and makes batches of the usual size.
 """
 
 import argparse
+import os
+import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from urllib.parse import urlencode
 
 import requests
 
 from benchmarks.serving import site
+from qa.pipeline.batching import Bench, NoBatch
 from qa.settings.load import load_settings
+from qa.solr import destination
+from qa.store import patterns
+from qa.store.batches import Shelf
+from qa.store.decisions import Ruling, decide, history, signed
+from qa.store.snapshot import Snapshot
 from qa.store.store import Store
 from qa.web.dashboard.page import ROWS_A_PAGE
 
 _LIMIT = 1.0
 _REPEATS = 5
+_DECISIONS, _BATCHES = 20, 3
+_COMMONEST = f"""SELECT pattern, min(id) AS id FROM findings WHERE concern <> 'export' AND NOT safe
+                 GROUP BY pattern ORDER BY count(*) DESC, pattern LIMIT {_DECISIONS}"""
+
+
+def _snapshot(data: Path) -> Snapshot:
+    if (snapshot := Store(data).snapshot()) is None:
+        raise SystemExit(f"{data} holds no run.")
+    return snapshot
+
+
+@contextmanager
+def _worked_on(data: Path) -> Iterator[Path]:
+    """The store replaces its files and never writes into one, so the original stays as it is."""
+    by, snapshot = signed("Benchmark"), _snapshot(data)
+    with TemporaryDirectory(dir=data.absolute().parent) as folder:
+        left_out = shutil.ignore_patterns("solr", "locks", "work", destination.FILE)
+        store = Store(copy := shutil.copytree(data, Path(folder, "data"), copy_function=os.link, ignore=left_out))
+        for row in snapshot.query(_COMMONEST):
+            subject = patterns.subject(snapshot, row["pattern"], [])
+            fixed = {"": Ruling("always"), row["id"]: Ruling("leave-out")}
+            decide(store.layout, subject, fixed if subject.remedies else {"": Ruling("practice")}, by)
+        with suppress(NoBatch):
+            for _ in range(_BATCHES):
+                start = perf_counter()
+                batch = Bench(load_settings(data=copy), store, "en").make(by, cosmetic=True)
+                print(f"A batch of {batch.latest.records:,} records was made in {perf_counter() - start:.1f} s")
+        yield copy
 
 
 @contextmanager
@@ -43,10 +82,11 @@ def _fetch(address: str) -> tuple[float, int]:
 
 def _addresses(data: Path) -> tuple[int, list[str], list[str]]:
     """The catalogue's size, its pages and its downloads. The filters are those that choose the most records."""
-    if (snapshot := Store(data).snapshot()) is None:
-        raise SystemExit(f"{data} holds no run.")
+    snapshot, layout = _snapshot(data), Store(data).layout
     size = snapshot.run.figures.size
-    commonest = snapshot.query("SELECT mode(rule) AS rule, mode(pattern) AS pattern, max(id) AS id FROM findings")[0]
+    (commonest,) = snapshot.query(
+        "SELECT mode(rule) AS rule, mode(pattern) AS pattern, max(id) AS id FROM findings WHERE NOT waived"
+    )
     rule, pattern, id = (urlencode({name: value}) for name, value in commonest.items())
     breakdowns = ("rule", "material", "source", "year", "group", "type", "vocabulary")
     worklists = (
@@ -57,10 +97,20 @@ def _addresses(data: Path) -> tuple[int, list[str], list[str]]:
         "findings=fixed",
         "form=text",
         "q=histor",
+        "access=online",
     )
     pages = [
         "/",
         "/patterns",
+        f"/pattern?key={commonest['pattern']}",
+        f"/pattern?key={commonest['pattern']}&page={size}",  # the last
+        "/decisions",
+        *(["/decision?number=1"] if history(layout) else []),
+        "/batches",
+        *(["/batch?number=1"] if Shelf(layout).all() else []),
+        "/origins",
+        f"/run?number={snapshot.run.number}",
+        "/check",
         *(f"/breakdown/{name}" for name in breakdowns),
         f"/breakdown/source?{rule}",
         "/records",
@@ -79,17 +129,22 @@ def main() -> int:
     parser.add_argument("data", type=Path, help="the folder of a run store")
     parser.add_argument("--downloads", action="store_true", help="also time the report and the whole worklist")
     arguments = parser.parse_args()
-    size, pages, downloads = _addresses(arguments.data)
+    with _worked_on(arguments.data) as data:
+        return _measure(data, with_downloads=arguments.downloads)
+
+
+def _measure(data: Path, *, with_downloads: bool) -> int:
+    size, pages, downloads = _addresses(data)
     print(f"{size:,} records\n\n{'page':<56}{'cold, s':>9}{'warm, s':>9}")
     slowest = 0.0
     for path in pages:
-        with _server(arguments.data) as dashboards:
+        with _server(data) as dashboards:
             cold, *warm = (_fetch(dashboards + path)[0] for _ in range(1 + _REPEATS))
         slowest = max(slowest, cold, median(warm))
         print(f"{path:<56}{cold:9.3f}{median(warm):9.3f}", flush=True)
     print(f"\nSlowest: {slowest:.3f} s\n")
-    for path in downloads if arguments.downloads else ():
-        with _server(arguments.data) as dashboards:
+    for path in downloads if with_downloads else ():
+        with _server(data) as dashboards:
             seconds, length = _fetch(dashboards + path)
         print(f"{path:<56}{seconds:9.1f} s {length / 1e6:9.1f} MB", flush=True)
     return int(slowest > _LIMIT)

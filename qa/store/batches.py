@@ -228,9 +228,8 @@ class Shelf:
     def _latest(self, snapshot: Snapshot) -> str:
         """Each record in its latest batch. One that was overwritten counts as that until it is mended again."""
         standing = self.standing(self.followed(), snapshot.run.number)
-        latest = (
-            f"SELECT id, arg_max(batch, batch + if(state = 'overwritten', 1e9, 0)) AS batch FROM {standing} GROUP BY id"
-        )
+        rank = "batch + if(state = 'overwritten', 1e9, 0)"
+        latest = f"SELECT id, arg_max(batch, {rank}) AS batch FROM {standing} GROUP BY id"
         return f"(FROM {standing} SEMI JOIN ({latest}) USING (id, batch))"
 
     def obstacle(self, snapshot: Snapshot, batch: Batch) -> Obstacle | None:

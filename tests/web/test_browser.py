@@ -3,6 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from qa.pipeline.batching import Bench
+from qa.store import patterns
+from qa.store.decisions import Ruling, decide, signed
 from qa.store.store import Store
 from qa.web.app import create_app
 from tests.fixtures.dashboards import MARKUP, dashboard_settings, run_night
@@ -24,6 +27,12 @@ PAGES = [
     "/record?id=000123",
     "/record?id=%3D1%2B1&done=waived",
     "/runs",
+    "/run?number=2",
+    "/origins",
+    "/decisions",
+    "/decision?number=1",
+    "/batches",
+    "/batch?number=1&done=made",
     "/set-aside/skipped?run=2",
     "/waivers",
     "/record?id=absent",
@@ -92,13 +101,18 @@ def test_every_page_is_accessible_and_fits_the_screen(new_page, live, accessible
     run_night(settings, tmp_path / "absent.mrc")
     store = Store(own_store)
     store.waive("=1+1", store.snapshot().get("=1+1").result.findings[0].rule, "Right as it is")
+    key = store.snapshot().query("SELECT pattern FROM findings WHERE id = '000123'")[0]["pattern"]
+    rulings, by = {"": Ruling("always"), "000123": Ruling("leave-out")}, signed(MARKUP)
+    decide(store.layout, patterns.subject(store.snapshot(), key, []), rulings, by, MARKUP)
+    Bench(settings, store, lang).make(by)
     site, empty = live(create_app(settings)), live(create_app(dashboard_settings(tmp_path / "none")))
     page = new_page(locale=lang, viewport=viewport)
     with page.expect_download() as download:
         page.goto(f"{site}/dashboard/")
         page.locator("a[href$='report.html']").click()
     download.value.save_as(report := tmp_path / "report.html")
-    for address in [*(f"{site}/dashboard{path}" for path in PAGES), f"{empty}/dashboard/", report.as_uri()]:
+    paths = [*PAGES, f"/pattern?key={key}"]
+    for address in [*(f"{site}/dashboard{path}" for path in paths), f"{empty}/dashboard/", report.as_uri()]:
         page.goto(address)
         page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
         assert page.locator("html").get_attribute("lang") == lang

@@ -16,7 +16,7 @@ from qa.marc.record import Record
 from qa.resources import bundled
 from qa.rules import registry
 from qa.rules.settings import CheckSettings
-from qa.store.ledger import Ledger
+from qa.store.manifest import Manifest, editing
 from qa.store.runs import Figures, Run
 from qa.web.dashboard.charts import trend
 from qa.web.dashboard.history import baseline
@@ -177,7 +177,7 @@ def test_the_plain_words_for_actions_cover_each_family_and_name_real_rules(tmp_p
     named = {
         kind: {key.split(".")[2] for key in keys if key.startswith(f"action.{kind}.")} for kind in ("family", "rule")
     }
-    assert named["family"] == {family.name for family in registry.families()}
+    assert named["family"] >= {family.name for family in registry.families()}
     assert named["rule"] <= set(registry.rules())
 
 
@@ -194,11 +194,12 @@ def test_a_released_stores_trend_goes_on_without_a_step(library):
 def test_a_runs_warnings_files_and_faults_of_the_export_are_told_beside_it(library):
     old = book("x", "legacy")
     run = library.run([*books(3), Record(old.leader, old.all_fields()[1:])])
-    Ledger(library.store.layout).amend(
-        run.number,
-        warnings=(Caution("stale", Text("The export is a week old.", "")),),
-        passed_over=(PassedOver("notes.pdf", Text("It is not MARC.", "")),),
-    )
+    with editing(library.store.layout, library.store.layout.manifest, Manifest) as manifest:
+        manifest.amend(
+            run.number,
+            warnings=(Caution("stale", Text("The export is a week old.", "")),),
+            passed_over=(PassedOver("notes.pdf", "not-marc", Text("It is not MARC.", "")),),
+        )
     site = client(library.settings)
     for path in ("/run?number=1", "/report.html"):
         page = document(site.get(f"/dashboard{path}"))

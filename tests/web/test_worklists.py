@@ -99,7 +99,7 @@ def test_the_list_of_ids_is_bare(visitor):
 
 def test_a_pattern_offers_its_records_mended_and_leaves_out_waived_ones(own_store, tmp_path):
     site = client(dashboard_settings(own_store))
-    row = document(site.get("/dashboard/patterns?safe=yes")).xpath("//ol[@class='patterns']/li")[0]
+    row = document(site.get("/dashboard/patterns?safe=yes&source=SAMPLE-VENDOR")).xpath("//ol[@class='patterns']/li")[0]
     message, (*_, ids, fixes) = row.find(".//strong").text, row.xpath(".//p[@class='files']/a/@href")
     waived, *others = site.get(ids).text.splitlines()
     page = document(site.get("/dashboard/record", params={"id": waived}))
