@@ -75,7 +75,7 @@ class LocalSolr:
         self.log.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(self.home / "start.lock"):
             self._install_configset()
-            if self.process() or self._adopt():
+            if (self.process() or self._adopt()) and not self._stop_outdated():
                 self._await_answer(self.process)
             else:
                 self._stop_displaced()
@@ -91,14 +91,7 @@ class LocalSolr:
         with FileLock(self.home / "start.lock"):
             if not (process := self.process() or self._adopt()):
                 return self._stop_displaced()
-            try:
-                process.terminate()
-            except psutil.NoSuchProcess:
-                return True
-            except psutil.AccessDenied:
-                raise _not_ours(process) from None
-            if not processes.ended(process):
-                self.kill()
+            _end(process)
             return True
 
     def kill(self) -> None:
@@ -130,6 +123,16 @@ class LocalSolr:
 
     def _was_started_here(self, running: processes.Running) -> bool:
         return (running.process.pid, running.port) == (self._recall("pid"), self.port)
+
+    def _stop_outdated(self) -> bool:
+        """A server that another version of area0 started may lack what this one's configset needs."""
+        running = processes.with_pid(self._recall("pid"))
+        if not running or running.jars == runtime.jars().name:
+            return False
+        runtime.java()  # a server that could not be started again is better left running
+        log.warning("Restarting the local Solr, which another version of area0 started.")
+        _end(running.process)
+        return True
 
     def _stop_displaced(self) -> bool:
         """A server left behind by a move would hold the port, and give patrons its last catalogue for ever."""
@@ -304,6 +307,17 @@ class LocalSolr:
             if faults := [line for line in lines if "Error" in line or "Exception" in line if line[0] != "\t"]:
                 return f": {faults[-1][:300].rstrip('.')}"
         return ""
+
+
+def _end(process: psutil.Process) -> None:
+    try:
+        process.terminate()
+    except psutil.NoSuchProcess:
+        return
+    except psutil.AccessDenied:
+        raise _not_ours(process) from None
+    if not processes.ended(process):
+        processes.kill(process)
 
 
 def _not_ours(process: psutil.Process) -> Area0Error:

@@ -23,6 +23,8 @@ class Running:
     process: psutil.Process
     home: Path
     port: int
+    jars: str
+    """The name of their folder, which changes with them."""
 
     def works_in(self, folder: Path) -> bool:
         try:
@@ -50,7 +52,8 @@ def with_pid(pid: int) -> Running | None:
         process = psutil.Process(pid)
         if MAIN_CLASS in (command := process.cmdline()):
             options = dict(word.split("=", 1) for word in command if "=" in word)
-            return Running(process, Path(options[HOME_OPTION]), int(options[PORT_OPTION]))
+            jars = Path(command[command.index("-cp") + 1]).parent.name
+            return Running(process, Path(options[HOME_OPTION]), int(options[PORT_OPTION]), jars)
     return None
 
 

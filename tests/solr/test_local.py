@@ -4,6 +4,8 @@ import os
 import shutil
 import socket
 import ssl
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,7 +17,7 @@ from msgspec.structs import replace
 from qa.errors import Area0Error
 from qa.section import Secret
 from qa.solr import configset, processes, runtime
-from qa.solr.connection import client, connect, local_solr, revive
+from qa.solr.connection import client, connect, local_solr
 from qa.solr.local import LocalSolr
 from qa.solr.ports import free_port
 from qa.solr.publish import Changes, Index
@@ -165,7 +167,11 @@ def test_a_copied_folder_is_refused_and_a_moved_one_takes_its_server_along(data,
     request.addfinalizer(local_solr(SECURED, moved).stop)
     with pytest.raises(SolrDown, match="is not running"):
         client(settings, moved)
-    revive(settings, moved)
+    login = {"AREA0_SOLR_USER": settings.user, "AREA0_SOLR_PASSWORD": settings.password.reveal()}
+    command = [sys.executable, "-m", "qa", "serve", "--port", "0", "--data", moved]
+    with subprocess.Popen(command, cwd=moved, env=os.environ | login, stderr=subprocess.PIPE, text=True) as site:
+        assert any(line.startswith("Search:") for line in site.stderr)
+        site.terminate()
     assert not first.is_running() or first.status() == "zombie"
     assert local_solr(SECURED, moved).url == url
     assert client(settings, moved).search("*:*").hits == 10, "start returns only once the index is open"
