@@ -92,6 +92,8 @@ def status(data: Data = None, url: SolrUrl = None) -> None:
     print(f"Standby: {_holding(index.standby())}")
     for rejected in live.rejected if live else ():
         print(f"Rejected {rejected.id!r}: {rejected.reason!r}")
+    for caution in live.cautions if live else ():
+        print(caution.text.say(settings.lang))
 
 
 @solr.command()

@@ -22,7 +22,7 @@ def defined_names():
     for found in pkgutil.walk_packages(qa.__path__, "qa."):
         if not found.name.endswith("__main__"):
             module = import_module(found.name)
-            for name in sorted(public(assigned(module))):
+            for name in sorted(public(assigned(module)) - {"log"}):  # a module's logger is its own
                 yield f"{found.name}:{name}"
                 if isinstance(value := getattr(module, name), type) and value.__module__ == found.name:
                     yield from (f"{found.name}:{name}.{member}" for member in sorted(public(members(value))))

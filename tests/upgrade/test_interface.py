@@ -19,7 +19,8 @@ def items(text):
 
 
 def signature(arguments):
-    return inspect.signature(eval(f"lambda {arguments[1:-1].replace('=', '=0')}: 0"))
+    written = re.sub(r"^self\b(, /)?,?", "", arguments[1:-1]).replace("=", "=0")
+    return inspect.signature(eval(f"lambda {written}: 0"))
 
 
 def takes_the_calls_of(now, then):
