@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from qa.airflow.local import LocalAirflow
 from qa.airflow.provider import NIGHTLY
 from qa.errors import Area0Error
@@ -57,7 +59,10 @@ def last_night(settings: Settings) -> Iterator[LastNight]:
     for name in [name for name in os.environ if name.startswith("AIRFLOW")]:
         del os.environ[name]
     options = {"FOLDER": str(settings.data), "SCHEDULE": "", "RETRY_SECONDS": "5"}
-    variables = to_environment(settings) | {f"AIRFLOW__AREA0__{name}": value for name, value in options.items()}
+    # So that Airflow's Trigger button works with its form left empty.
+    source = replace(settings.source, locations=(str(settings.data / "exports"),), full_export="newest")
+    variables = to_environment(replace(settings, source=source))
+    variables |= {f"AIRFLOW__AREA0__{name}": value for name, value in options.items()}
     port = _USUAL_PORT if is_free(_USUAL_PORT) else free_port()
     airflow = LocalAirflow(settings.data / "airflow", port, variables, example=True)
     print(_STARTING.say(settings.lang), file=sys.stderr)

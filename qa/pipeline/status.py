@@ -182,7 +182,8 @@ def _of_last_run(run: Run | None) -> Iterator[Problem]:
     if run.rejected:
         yield Problem("warning", "records-rejected", _REJECTED.format(count=figure(run.rejected)))
     for caution in run.warnings:
-        yield Problem("warning", caution.code, caution.text)
+        if caution.code != "export-old":  # data-old says the same, as of now
+            yield Problem("warning", caution.code, caution.text)
 
 
 def _of_catalogue(settings: Settings, store: Store, committed: list[Run], now: datetime) -> Iterator[Problem]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from shutil import copyfile
 from tempfile import TemporaryDirectory
@@ -11,6 +12,7 @@ import msgspec
 from msgspec import Meta
 from msgspec.structs import replace
 
+from qa.caution import Caution
 from qa.errors import Area0Error, did_you_mean
 from qa.language import Text, figure
 from qa.pipeline import nightly
@@ -21,6 +23,7 @@ from qa.settings.gates import GateSettings
 from qa.settings.model import Settings
 from qa.settings.notify import NotifySettings
 from qa.store.layout import Layout, replacing
+from qa.store.ledger import Ledger
 from qa.store.runs import Run
 
 Percent = Annotated[float, Meta(ge=0, le=100)]
@@ -65,7 +68,7 @@ def inspect(
     _refuse_idle_rules(settings, limits)
     with TemporaryDirectory(prefix="area0-check-") as scratch:
         alone = _leaving_no_trace(settings, Path(scratch))
-        run = nightly.run(alone, files, delta=delta, index=False, report=write_report)
+        run = nightly.run(alone, files, delta=delta, index=False, report=partial(_write_for_a_file, write_report))
         if run.cause and run.outcome != "refused":
             raise Area0Error(run.cause.en)
         if written := run.outcome == "committed":
@@ -79,10 +82,21 @@ def inspect(
         "by_rule": run.figures.by_rule,
         "findable": run.figures.findable,
         "misfiled": run.figures.misfiled,
-        "warnings": [warning.to_dict() for warning in run.warnings],
+        "warnings": [warning.to_dict() for warning in _about_the_file(run)],
         "breaches": [breach.say(settings.lang) for breach in breaches],
         "report": str(report) if written else None,
     }
+
+
+def _about_the_file(run: Run) -> tuple[Caution, ...]:
+    """The store is a scratch one, so a delta is bound to find it empty."""
+    return tuple(warning for warning in run.warnings if warning.code != "no-full-export")
+
+
+def _write_for_a_file(write_report: Report, settings: Settings, path: Path) -> None:
+    with Ledger(Layout(settings.data)).editing() as manifest:
+        manifest.amend(manifest.latest, warnings=_about_the_file(manifest.runs[manifest.latest]))
+    write_report(settings, path)
 
 
 def _leaving_no_trace(settings: Settings, data: Path) -> Settings:

@@ -33,6 +33,8 @@ RECORDS = BATCH + 1  # two chunks
 SETTINGS = """
 data = "store"
 source.locations = ["{library}/export.mrc"]
+source.deltas = ["changes*.mrc"]
+source.settle_seconds = 0
 solr.retry_seconds = 0
 web.title = "Biblioteca de prueba"
 """
@@ -191,16 +193,18 @@ def test_a_step_that_fails_every_try_is_one_failed_run_and_is_told_of_once(site,
     assert f"{site.airflow.url}/dags/area0_nightly/runs/manual" in night.where_to_look().en
 
 
-def test_with_solr_away_a_delta_is_stored_and_reported_but_red(site, first_night):
+def test_a_delta_is_found_unasked_and_with_solr_away_is_stored_and_reported_but_red(site, first_night):
+    site.library.export = export(RECORDS)
     told, connection = len(site.library.notices), "connections/area0_solr?update_mask=host"
     change = {"connection_id": "area0_solr", "conn_type": "solr"}
     site.airflow.api("PATCH", connection, change | {"host": f"127.0.0.1:{free_port()}"})
     (site.folder / "changes.mrc").write_bytes(export(3))
-    night = awaited(site, site.airflow.trigger("area0_nightly", sources=["changes.mrc", ""], delta=True))
+    night = awaited(site, site.airflow.trigger("area0_nightly", sources=[""]))
     assert (night.tasks["index"], night.tasks["publish"]) == ([("success", 3)], [("skipped", 1)])
     assert (night.state, night.tasks["report"]) == ("failed", [("failed", 1)])
     notices = site.library.notices[told:]
     assert [(each["run"]["kind"], "does not answer" in each["text"]) for each in notices] == [("delta", True)]
+    assert notices[0]["run"]["files"] == ["changes.mrc"]
 
 
 def test_without_its_connection_the_rebuild_dag_restores_the_right_index_and_warns(site, first_night):

@@ -1,6 +1,7 @@
 """`area0 status`, the health route and the dashboards' question."""
 
 import json
+import os
 import shutil
 from datetime import UTC, datetime, timedelta
 
@@ -11,13 +12,14 @@ from typer.testing import CliRunner
 from qa.caution import Caution
 from qa.cli.status import app
 from qa.language import Text
-from qa.pipeline import search_state
+from qa.pipeline import search_state, stepwise
+from qa.pipeline.request import Request
 from qa.pipeline.status import status
 from qa.solr.connection import client
 from qa.solr.ports import free_port
 from qa.store.ledger import Ledger
 from qa.web.app import create_app
-from tests.fixtures.library import books
+from tests.fixtures.library import books, iso2709
 
 
 def command(library, *flags):
@@ -75,6 +77,31 @@ def test_silence_old_data_a_full_disk_and_lost_files_are_noticed(library, monkey
     monkeypatch.setattr(shutil, "disk_usage", lambda folder: usage._replace(free=1000))
     shutil.rmtree(library.store.layout.run(2))
     assert problems(library) == [("critical", "store-damaged"), ("critical", "disk-low")]
+
+
+def test_a_scheduled_night_with_nothing_new_succeeds_and_leaves_the_data_as_old_as_it_was(library):
+    def arrives(name, records, days_ago):
+        (library.folder / name).write_bytes(iso2709(records))
+        os.utime(library.folder / name, ((datetime.now(UTC) - timedelta(days=days_ago)).timestamp(),) * 2)
+
+    def night(launch):
+        run, chunks = stepwise.begin(library.settings, Request(index=False), launch, 1000)
+        for chunk in range(chunks):
+            stepwise.check(library.settings, run.number, chunk)
+        for step in (stepwise.merge, stepwise.index, stepwise.publish):
+            step(library.settings, run.number)
+        run = stepwise.report(library.settings, run.number, None)
+        return run.kind, run.files, run.figures.size, status(library.settings).age.days, problems(library)
+
+    full, deltas = (str(library.folder / f"{kind}*.mrc") for kind in ("full", "delta"))
+    library.set("source", locations=(full,), deltas=(deltas,), settle_seconds=0)
+    arrives("full.mrc", books(20), 5)
+    assert night("sunday") == ("full", ("full.mrc",), 20, 5, [])
+    arrives("delta.mrc", books(1, first=20), 3)
+    assert night("monday") == ("delta", ("delta.mrc",), 21, 3, [])
+    assert night("tuesday") == ("delta", (), 21, 3, [])
+    library.set("source", max_age_days=2)
+    assert night("wednesday") == ("delta", (), 21, 3, [("warning", "data-old")])
 
 
 @pytest.mark.solr

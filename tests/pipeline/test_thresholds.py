@@ -7,6 +7,7 @@ import pytest
 from qa.errors import Area0Error
 from qa.pipeline.thresholds import Thresholds, inspect
 from qa.section import Secret
+from qa.store.store import Store
 from tests.fixtures.library import book, books, iso2709
 
 EXPORT = [*books(6), *books(2, "wrong-media", first=6)]
@@ -15,7 +16,11 @@ EXPORT = [*books(6), *books(2, "wrong-media", first=6)]
 def inspected(library, records, *, delta=False, **limits):
     report, limits = library.folder / "report.html", Thresholds.parse(json.dumps(limits))
     files = [str(library.export(records))]
-    return inspect(library.settings, files, limits, report, lambda _, path: path.write_text("report"), delta=delta)
+    return inspect(library.settings, files, limits, report, list_warnings, delta=delta)
+
+
+def list_warnings(settings, path):
+    path.write_text(" ".join(warning.code for warning in Store(settings.data).runs()[-1].warnings))
 
 
 def test_a_file_at_its_limits_passes_and_leaves_only_the_report(library, inbox):
@@ -47,6 +52,7 @@ def test_only_a_delta_may_have_nothing_to_index(library):
     assert "empty" in inspected(library, deletions)["breaches"][0]
     counts = inspected(library, deletions, delta=True, max_error_percent=0)
     assert (counts["deleted"], counts["breaches"], counts["warnings"]) == (2, [], [])
+    assert (library.folder / "report.html").read_text() == ""
 
 
 @pytest.mark.parametrize(
