@@ -27,6 +27,7 @@ def evaluate(
     from qa.settings.load import load_settings
 
     settings = load_settings(lang=lang, check={"profile": profile}, input={"encoding": encoding})
-    aliases = load_profile(settings.check.profile).aliases
-    evaluation = evaluate_entries(entries(files, settings.input), Identity(settings.input), aliases)
+    chosen = load_profile(settings.check.profile)
+    read, local = entries(files, settings.input), chosen.local(settings.input)
+    evaluation = evaluate_entries(read, Identity(settings.input), chosen.aliases, local)
     typer.echo(json.dumps(evaluation.to_dict()) if as_json else as_text(evaluation, settings.lang))

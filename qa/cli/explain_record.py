@@ -10,6 +10,7 @@ from qa.errors import Area0Error
 from qa.evidence.evidence import Evidence
 from qa.evidence.model import ASPECTS, Claim, Value
 from qa.language import Text
+from qa.marc.holdings import is_holdings
 from qa.marc.identity import Identity
 from qa.marc.reader import entries
 from qa.marc.record import Deletion, Record
@@ -72,7 +73,7 @@ def _find(path: str, id: str, settings: InputSettings) -> Record | Deletion:
     """The last entry with the id, as in a run. Without an id, the only record of the file."""
     identity, found, first = Identity(settings), None, ""
     for entry in entries([path], settings):
-        if isinstance(entry, Record | Deletion):
+        if isinstance(entry, Record | Deletion) and not (found and is_holdings(entry)):  # Symphony's share the id
             own = entry.id if isinstance(entry, Deletion) else identity.id(entry)
             if found and not id:
                 raise Area0Error(f'{path} holds several records. Give the id of one after it, such as "{first}".')

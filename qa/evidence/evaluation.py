@@ -7,9 +7,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from qa.evidence.clues import Clues, clues_of
+from qa.evidence.evidence import Evidence
 from qa.evidence.gather import evidence_from
 from qa.evidence.materials import MATERIALS
 from qa.evidence.model import ASPECTS, CONFIDENCES, Aspect, Confidence
+from qa.evidence.witness import PLAIN, Local
 from qa.marc.identity import BIBLIOGRAPHIC, Identity
 from qa.marc.record import Entry, Record, Unreadable
 from qa.vocab.terms import says_nothing
@@ -94,19 +96,30 @@ class Evaluation:
         }
 
 
-def evaluate_entries(entries: Iterable[Entry], identity: Identity, aliases: Mapping[str, str]) -> Evaluation:
+def _trial(evidence: Evidence) -> _Trial:
+    compared, disagreements = [], []
+    for aspect in ASPECTS:
+        recorded = tuple(sorted(c for c in evidence.recorded_codes(aspect) if not says_nothing(aspect, c)))
+        inferred = evidence.inferred.codes(aspect)
+        if recorded:
+            compared.append(aspect)
+            if not inferred or not set(inferred) <= set(recorded):
+                disagreements.append(Disagreement(evidence.material, aspect, recorded, inferred))
+    return _Trial(evidence.material, evidence.inferred.confidence, tuple(compared), tuple(disagreements))
+
+
+def agrees(evidence: Evidence) -> bool | None:
+    """Whether inference gives what the record states. None if it states nothing."""
+    trial = _trial(evidence)
+    return not trial.disagreements if trial.compared else None
+
+
+def evaluate_entries(
+    entries: Iterable[Entry], identity: Identity, aliases: Mapping[str, str], local: Local = PLAIN
+) -> Evaluation:
     @lru_cache(maxsize=8192)
     def trial_on(clues: Clues) -> _Trial:
-        evidence = evidence_from(clues, aliases)
-        compared, disagreements = [], []
-        for aspect in ASPECTS:
-            recorded = tuple(sorted(c for c in evidence.recorded_codes(aspect) if not says_nothing(aspect, c)))
-            inferred = evidence.inferred.codes(aspect)
-            if recorded:
-                compared.append(aspect)
-                if not inferred or not set(inferred) <= set(recorded):
-                    disagreements.append(Disagreement(evidence.material, aspect, recorded, inferred))
-        return _Trial(evidence.material, evidence.inferred.confidence, tuple(compared), tuple(disagreements))
+        return _trial(evidence_from(clues, aliases, local))
 
     evaluation = Evaluation()
     for entry in entries:
@@ -115,7 +128,7 @@ def evaluate_entries(entries: Iterable[Entry], identity: Identity, aliases: Mapp
             evaluation.unreadable += 1
         elif not isinstance(entry, Record) or identity.disposition(entry) is not BIBLIOGRAPHIC:
             evaluation.set_aside += 1
-        elif not (trial := trial_on(clues_of(entry))).compared:
+        elif not (trial := trial_on(clues_of(entry, local))).compared:
             evaluation.unrecorded[trial.confidence] += 1
         else:
             evaluation.trials[trial] += 1

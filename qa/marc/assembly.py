@@ -16,6 +16,7 @@ from qa.marc.encodings.labels import declared_encoding
 from qa.marc.encodings.names import MARC8, UTF8, canonical, display
 from qa.marc.lazy import BLANK_MARKS, BLANKS, CODED_TAGS, LazyRecord, is_control
 from qa.marc.leader import mend_leader
+from qa.marc.markers import Marker
 from qa.marc.record import Format, Repair
 from qa.marc.refusals import Damaged
 from qa.marc.settings import InputSettings
@@ -43,6 +44,8 @@ class Assembler:
         self.override = "" if (encoding := canonical(settings.encoding)) == "auto" else encoding
         self._shape = shape
         self._format = None if settings.format == "auto" else settings.format
+        places = (*settings.item_types, *settings.online_when)
+        self._local_tags = (*settings.local_tags, *(Marker.parse(place).tag for place in places))
 
     def record(
         self,
@@ -86,7 +89,7 @@ class Assembler:
         return LazyRecord(written, leader, tags, bodies, encoding, format, self._shape, regular, once_each)
 
     def _tag_repairs(self, tags: Sequence[str]) -> list[Repair]:
-        odd = (tag for tag in tags if not (len(tag) == 3 and tag.isdigit()) and tag not in self.settings.local_tags)
+        odd = (tag for tag in tags if not (len(tag) == 3 and tag.isdigit()) and tag not in self._local_tags)
         return [] if (tag := next(odd, None)) is None else [repairs.at(repairs.NON_NUMERIC_TAG, tag)]
 
 

@@ -127,7 +127,8 @@ def _extend(base: Profile, table: dict[str, Any]) -> Profile:
             case "aliases":
                 aliases = {word: _standard(word, term) for word, term in _table(key, value).items()}
                 changes[key] = {**base.aliases, **aliases}
-    item_types = item_types_in(_table("item_types", table.get("item_types", {})))
+    own_marks = [row.code for row in changes.get("formats", base.formats)]
+    item_types = item_types_in(_table("item_types", table.get("item_types", {})), own_marks)
     own = Knowledge(item_types, habits_in(table.get("habits", [])))
     return replace(base, knowledge=own.over(base.knowledge), **changes)
 

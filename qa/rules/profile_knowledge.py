@@ -7,16 +7,19 @@ from typing import Any
 
 from qa.errors import Area0Error, did_you_mean
 from qa.evidence.knowledge import Fact, Habit, ItemType, Tally
+from qa.evidence.marks import known_marks
 from qa.evidence.model import ASPECTS, Aspect
 from qa.marc.markers import Marker
 from qa.vocab.marc_codes import media_of_carrier
 from qa.vocab.terms import find_code, label, matches, nearest
 
-_SPOT = re.compile(r"(Leader|[0-9A-Z]{3})(\$\w)?(/\d\d(-\d\d)?)?")
+_SPOT = re.compile(r"(Leader|HLD\d{3}|[0-9A-Za-z]{3})(\$\w)?(/\d\d(-\d\d)?)?")
+_MARK_FOR = {"mp3-cd": "mp3"}
 _COUNTS = ("records", "of", "examples")
 
 
-def item_types_in(places: dict[str, Any]) -> dict[str, dict[str, ItemType]]:
+def item_types_in(places: dict[str, Any], own_marks: Sequence[str] = ()) -> dict[str, dict[str, ItemType]]:
+    """`own_marks` are the codes of the library's own formats."""
     found: dict[str, dict[str, ItemType]] = {}
     for written, codes in places.items():
         try:
@@ -30,7 +33,7 @@ def item_types_in(places: dict[str, Any]) -> dict[str, dict[str, ItemType]]:
             with _naming(f'The item type "{code}" of {written}'):
                 if code.strip().upper() in known:
                     raise Area0Error("it is given twice. Capitals make no difference.")
-                known[code.strip().upper()] = _item_type(table)
+                known[code.strip().upper()] = _item_type(table, own_marks)
     return found
 
 
@@ -52,7 +55,7 @@ def _naming(entry: str) -> Iterator[None]:
         raise Area0Error(f"{entry}: {error}") from None
 
 
-def _item_type(given: object) -> ItemType:
+def _item_type(given: object, own_marks: Sequence[str]) -> ItemType:
     table = _with_keys(given, (*ASPECTS, "subformat", *_COUNTS))
     content, media, carrier = (
         tuple(_code(aspect, term) for term in _texts(aspect, table.get(aspect, []))) for aspect in ASPECTS
@@ -60,8 +63,15 @@ def _item_type(given: object) -> ItemType:
     implied = tuple(dict.fromkeys(map(media_of_carrier, carrier)))
     if media and not set(implied) <= set(media):
         raise Area0Error("its carrier is not of its media type.")
-    marks = tuple(_texts("subformat", table.get("subformat", [])))
+    marks = tuple(_mark(word, own_marks) for word in _texts("subformat", table.get("subformat", [])))
     return ItemType(content, media or implied, carrier, marks, _tally(table))
+
+
+def _mark(word: str, own_marks: Sequence[str]) -> str:
+    known = (*known_marks(), *_MARK_FOR, *own_marks)
+    if word not in known:
+        raise Area0Error(f'"{word}" is not a subformat that an item type can give. {did_you_mean(word, known)}')
+    return _MARK_FOR.get(word, word)
 
 
 def _habit(given: object) -> Habit:
@@ -85,7 +95,7 @@ def _spot(written: str) -> str:
     """As `explain` prints it, however it was spaced."""
     if not (found := _SPOT.fullmatch(written.replace(" ", ""))):
         raise Area0Error(f'"{written}" names no place. Write it like "Leader/06", "007/00-01" or "300 $a".')
-    return found[0].replace("$", " $")
+    return re.sub(r"(?<=^HLD)(?=\d)|(?=\$)", " ", found[0])
 
 
 def _code(aspect: Aspect, term: str) -> str:
@@ -119,4 +129,4 @@ def _texts(key: str, value: object) -> list[str]:
     texts = value if isinstance(value, list) else [value]
     if not all(isinstance(text, str) for text in texts):
         raise Area0Error(f'"{key}" must be text in quotes, or a list of them.')
-    return texts
+    return list(map(str, texts))

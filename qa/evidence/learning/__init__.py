@@ -1,0 +1,1 @@
+"""Learning what a library knows from its own records: `area0 learn`."""
