@@ -10,9 +10,13 @@ import requests
 from qa.demo.catalogue import NIGHTS, VENDOR_LOAD, export
 from qa.demo.editions import edition, titles
 from qa.demo.faults import with_fault
+from qa.demo.nights import prepare, run_nights
+from qa.demo.story import FIRST_BATCH, RELOADED, VENDOR_BATCH, VENDOR_RELOAD
 from qa.enrich.checker import Checker
 from qa.marc.settings import InputSettings
+from qa.pipeline import nightly
 from qa.rules.profile import load_profile
+from qa.settings.load import FILE_VARIABLE, load_settings
 
 CHECKER = Checker(load_profile("auto", []), InputSettings())
 NO_FAULT = ("", "added", "withdrawn", "converted", "with-disc")
@@ -32,6 +36,18 @@ def test_the_nights_show_progress_and_one_setback():
     errors = [Counter(CHECKER.check(record).status for record in export(n))["error"] for n in range(1, NIGHTS + 1)]
     assert errors[VENDOR_LOAD - 1] > errors[VENDOR_LOAD - 2]
     assert errors[-1] < errors[0]
+
+
+def test_the_nights_tell_of_batches_confirmed_and_of_a_vendor_who_undoes_some(tmp_path, monkeypatch):
+    monkeypatch.setenv(FILE_VARIABLE, str(prepare(tmp_path / "demo")))
+    settings = load_settings()
+    runs = list(run_nights(settings, None, lambda path: nightly.run(settings, [path], index=False)))
+    assert [(run.outcome, run.cause, run.warnings) for run in runs] == [("committed", None, ())] * NIGHTS
+    share = [None, *(run.figures.findable / run.figures.size for run in runs)]
+    assert all(share[night] > share[night - 1] + 0.05 for night in (FIRST_BATCH, VENDOR_BATCH))
+    assert share[VENDOR_LOAD] < share[VENDOR_LOAD - 1]
+    assert [run.batches["overwritten"] for run in runs[VENDOR_RELOAD - 2 :]] == [0, RELOADED, RELOADED]
+    assert runs[VENDOR_RELOAD - 1].origins["source"]["SAMPLE-VENDOR"] == RELOADED
 
 
 def test_the_demo_leaves_another_folder_alone(area0, tmp_path):

@@ -18,6 +18,10 @@ HOLDS: dict[Hold, Text] = {
         "Its fix is no longer wanted: a decision or a waiver has changed.",
         "Su corrección ya no procede: ha cambiado una decisión o una dispensa.",
     ),
+    "damaged": Text(
+        "The export lost some of its letters, so loading it back would spoil the record.",
+        "La exportación perdió algunas de sus letras, así que cargarlo de nuevo estropearía el registro.",
+    ),
     "unfixable": Text(
         "Edit it by hand: the fix would bring out another fault, or would not cure this one.",
         "Corríjalo a mano: la corrección sacaría a la luz otro fallo, o no resolvería este.",

@@ -37,8 +37,10 @@ _NOTHING_READY = Text(
     "No hay registros listos para un lote. Decida antes sobre un patrón, o incluya los cambios cosméticos.",
 )
 _NOTHING_MENDED = Text(
-    "No batch was made: each of the fixes would bring out another fault, or no longer applies under today's rules.",
-    "No se ha creado el lote: cada corrección sacaría a la luz otro fallo, o ya no procede con las reglas actuales.",
+    "No batch was made. In each record the fix would bring out another fault, or no longer applies under today's "
+    "rules, or the export has lost some letters.",
+    "No se ha creado el lote. En cada registro la corrección sacaría a la luz otro fallo, o ya no procede con las "
+    "reglas actuales, o la exportación ha perdido letras.",
 )
 _NOTHING_LEFT = Text(
     "Batch {number} has no record left to mend.", "Al lote {number} no le queda ningún registro por corregir."
@@ -143,7 +145,7 @@ class Bench:
                 decided=[(pattern, _edits_key(found[pattern])) for pattern in sorted(row["decided"])],
             )
             made = self._mend(member, record)
-            yield made if made.mended and (cosmetic or made.matters) else _held(member, "unfixable")
+            yield made if cosmetic or made.matters or not made.mended else _held(member, "unfixable")
 
     def _mend(self, member: Member, record: Record) -> _Made:
         decided: dict[str, Decision] = {}
@@ -156,6 +158,8 @@ class Bench:
             return decision.side if decision and decision.side < max(1, len(finding.sides)) else None
 
         before = self._checker.check(record)._replace(id=member.id)
+        if any(finding.rule == "encoding-invalid" for finding in before.findings):
+            return _held(member, "damaged")
         allowed = partial(self._snapshot.allows, before)
         done = self._mender.mend(record, allowed, side_of)
         if not (net := step("", record, done.record).changes):
@@ -212,10 +216,12 @@ class Bench:
         original = unpack(member.original)
         if self._evidence(fresh) != self._evidence(original):
             return _held(member, "changed")
-        due = self._mend(member, original)
+        made = self._mend(replace(member, original=pack(fresh)), fresh)
+        if made.member.held == "damaged":
+            return _held(member, "damaged")
+        due = self._mend(member, original) if member.held != "damaged" else made
         if not due.mended or (member.decided and not due.matters):
             return _held(member, "undecided" if member.rules else "unfixable")
-        made = self._mend(replace(member, original=pack(fresh)), fresh)
         return made if made.mended and made.member.rules == due.member.rules else _held(member, "changed")
 
     def _evidence(self, record: Record) -> str:

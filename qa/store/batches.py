@@ -21,7 +21,7 @@ from qa.store.snapshot import Snapshot
 
 State = Literal["mended", "waiting", "edited", "overwritten", "gone", "held"]
 STATES: tuple[State, ...] = get_args(State)
-Hold = Literal["", "changed", "absent", "undecided", "unfixable"]
+Hold = Literal["", "changed", "absent", "undecided", "unfixable", "damaged"]
 """Why a record is not in the file to load."""
 Obstacle = Literal["withdrawn", "done", "outdated", "reconsidered"]
 

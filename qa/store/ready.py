@@ -70,6 +70,7 @@ def _spoken_for(shelf: Shelf, snapshot: Snapshot) -> str:
     return f"""UNION ALL SELECT key FROM records SEMI JOIN (
         FROM {shelf.standing(batches, run.number)}
         WHERE state = 'waiting' OR state = 'held' AND CASE held
+            WHEN 'damaged' THEN since IS NULL
             WHEN 'unfixable' THEN since IS NULL AND batch IN {same_terms}
             WHEN 'changed' THEN since IS NULL OR batch IN {unseen} ELSE batch IN {unseen} END
     ) USING (id)"""

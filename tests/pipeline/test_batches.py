@@ -12,7 +12,7 @@ from qa.store import decisions, patterns
 from qa.store.batches import Shelf
 from qa.store.decisions import Ruling, signed
 from qa.store.ready import Ready
-from tests.fixtures.library import book
+from tests.fixtures.library import book, iso2709
 from tests.fixtures.library_system import disc, id_of, read
 
 BY = signed("Cataloguing")
@@ -179,3 +179,10 @@ def test_a_withdrawn_batch_frees_its_records_and_two_made_at_once_share_none(ils
     with ThreadPoolExecutor() as pool:
         made = list(pool.map(lambda each: each.make(BY, limit=1), [bench(ils), bench(ils)]))
     assert sorted((batch.number, *ids(ils, batch)) for batch in made) == [(2, "old0"), (3, "old1")]
+
+
+def test_a_record_whose_letters_the_export_lost_is_held_until_a_whole_one_comes(ils):
+    whole = book("old0", "legacy", title="Canción de otoño y baúl")
+    ils.run([ils.records["old1"], iso2709([whole]).replace("ñ".encode(), b"\xff\xff")], force=True)
+    assert states(ils, bench(ils).make(BY)) == {"old0": "damaged", "old1": "waiting"}
+    assert ids(ils, bench(ils).remake(1, BY, [ils.export([whole])])) == ["old0"]
