@@ -106,6 +106,7 @@ def edition(title: Title) -> Record:
         field("040", "  ", f"$a{agency}$b{title.language}{'$erda' if rda else ''}$c{agency}"),
         title_field(title, with_gmd=old),
         field("300", "  ", extent[title.side].format(**sizes)),
+        *(field(tag, "  ", pair[title.side]) for tag, pair in material.get("more", {}).items()),
         field("500", "  ", f"$a{_NOTE[title.side]}"),
         field("650", " 4", f"$a{title.subject}"),
         field("952", "  ", f"$a{_BRANCHES[number % 5]}"),

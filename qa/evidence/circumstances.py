@@ -9,6 +9,7 @@ _PICTURE_ONLINE = Text(
     "a picture without dimensions, whose link is to the resource itself",
     "una imagen sin dimensiones, cuyo enlace lleva al propio recurso",
 )
+_READ_ALOUD = Text("fiction on an audio carrier", "ficción en un soporte de audio")
 _MAP_DATA = Text(
     "cartographic material coded as electronic, whose extent counts discs and no maps",
     "material cartográfico codificado como electrónico, cuya extensión cuenta discos y no mapas",
@@ -17,6 +18,10 @@ _MAP_DATA = Text(
 
 def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
     """`kind` is MARC 21's Leader/06."""
+    if kind == "a" and any((claim.topic, claim.value) == ("literary-form", "1") for claim in claims):
+        heard = (c for c in claims if c.witness == "extent" and c.content and c.media[0:1] == ("s",))
+        if extent := next((claim for claim in heard if not claim.accompanying), None):
+            yield Claim("hint", "read-aloud", extent.spot, "", _READ_ALOUD, ("spw",), firm=False, weight=1.5)
     if kind not in ("e", "k"):
         return
     said = {(claim.topic, claim.value): claim for claim in claims if not claim.accompanying and claim.witness != "006"}

@@ -9,6 +9,7 @@ from qa.evidence.words import Mention, Unit, folded, mentions, units, words_of
 _CLAUSES = re.compile(r"[,;:()\[\]]|\.(?!\d)")
 _NUMERAL = re.compile(r"\d+|[ivxlcdm]+|.")
 _PRELOADED = ("audio-player", "video-player", "device")
+_MANUSCRIPTS = ("t", "d", "f")
 _PLAYER_FOR = {"i": "audio-player", "j": "audio-player", "g": "video-player"}
 
 
@@ -27,6 +28,11 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     qualities = [mention.unit for mention in found if mention.unit.strength == "quality"]
     if not things:
         return (*qualities, units()["not-understood"]) if unknown else tuple(qualities)
+    if things[0].unit.strength == "named":  # 1 DVD (2 h): hours, not leaves
+        found = [m for m in found if m.unit.strength != "implied" or words[m.start] != "h"]
+    elif things[0].start == 0 and things[0].unit.name == "pages" and any(t.unit.strength == "named" for t in things):
+        # p. 2 s. 33 1/3 rpm: a "p." that counts nothing came with the template
+        found, things = ([m for m in each if m.unit.strength != "implied"] for each in (found, things))
     head = things[0]
     start, end = _clause_of(text, head)
     if machine := _machine([thing for thing in things if thing.start < end], kind):
@@ -34,6 +40,11 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     rest = [mention.unit for mention in found if mention.unit.name not in ("filler", "equipment", *_PRELOADED)]
     if kind == "r" and isinstance(head.unit.meaning.media, Allowed) and head.unit.name != "read-along":
         return (units()["object"], *qualities)  # a reel or a disc, among things
+    if kind == "r" and head.unit.name not in ("read-along", "audio-object", "object", "globe", "microscope-slide"):
+        if any(thing.unit.name == "equipment" and thing.start < end for thing in things):
+            return (units()["equipment"], *qualities)  # 1 VHS to DVD converter
+        if not unknown.isdisjoint(range(start, end)):
+            return (units()["object"], *qualities)  # 1 book light
     before, after = (not unknown.isdisjoint(span) for span in (range(start, head.start), range(head.end, end)[:1]))
     strength = "" if head.unit.name == "online" else head.unit.strength
     if (before and strength in ("named", "printed")) or (after and strength in ("named", "printed", "subject")):
@@ -66,6 +77,8 @@ def _machine(things: list[Mention], kind: str) -> Unit | None:
     loaded = (thing.unit for thing in run if thing.unit.name not in (*_PRELOADED, "online"))
     if "equipment" in (names[0], "" if player else names[-1]):
         return units()["equipment"]
+    if player and kind in _MANUSCRIPTS:  # a tablet of clay, or of paper
+        return units()["not-understood"]
     if player and (kind == "r" or any(unit.strength == "named" and unit.meaning.carrier for unit in loaded)):
         return units()["equipment"]
     return units()[_PLAYER_FOR.get(kind, player) if player == "device" else player] if player else None

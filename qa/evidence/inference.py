@@ -129,6 +129,7 @@ def _inferred(claims: tuple[Claim, ...], kind: str) -> Outcome:
     # A disc of sound or video that is coded as electronic may be one for a computer. Only a 007 would settle it.
     coded = [(claim.witness, claim.value) for claim in own if claim.witness in ("007", "008")]
     either = carrier in ("sd", "vd") and ("008", "q") in coded and all(witness != "007" for witness, _ in coded)
+    either |= kind == "r" and media != "n"  # a blank disc or stick may be lent as a thing
     unsure = {
         "media": either,
         "content": kind in ("o", "p")

@@ -102,7 +102,10 @@ def _marked(claims: Iterable[Claim]) -> list[tuple[str, Claim]]:
 def clashes(claims: Sequence[Claim]) -> list[Clash]:
     """Where no code suits any of the words. One that does is enough: the others may be for a second disc."""
     found = []
-    marked = [(mark, claim) for mark, claim in _marked(claims) if family_of(mark) in RIVAL_FAMILIES]
+    marked = _marked(claims)
+    if not any(mark == "large-disc" and claim.topic == "mark" for mark, claim in marked):
+        marked = [("cd" if (mark, c.topic) == ("small-disc", "mark") else mark, c) for mark, c in marked]
+    marked = [(mark, claim) for mark, claim in marked if family_of(mark) in RIVAL_FAMILIES]
     for family in dict.fromkeys(family_of(mark) for mark, _ in marked):
         coded = {claim: mark for mark, claim in marked if family_of(mark) == family and claim.witness == "007"}
         stated = {claim: mark for mark, claim in marked if family_of(mark) == family and claim.topic == "mark"}
@@ -113,14 +116,15 @@ def clashes(claims: Sequence[Claim]) -> list[Clash]:
 
 
 def coded_as(mark: str) -> str:
-    return _CODED_AS.get(mark, mark)
+    return "cd" if mark == "small-disc" else _CODED_AS.get(mark, mark)
 
 
 def settled(claims: Sequence[Claim]) -> frozenset[str]:
     """The marks to believe, and their families. Among rivals, words outrank codes, and codes a mere mention."""
     if not (marked := _marked(claims)):
         return frozenset()
-    outvoted = {claim for clash in clashes(claims) for claim in clash.coded}
+    fields = {claim.spot[:2] for clash in clashes(claims) for claim in clash.coded}
+    outvoted = {claim for _, claim in marked if claim.spot[:2] in fields}
     stated = {mark for mark, claim in marked if claim.topic == "mark"}
     refined = {coded_as(mark) for mark, _ in marked if mark in _CODED_AS}
     sure = stated | {mark for mark, c in marked if c.topic != "mention" and c not in outvoted and mark not in refined}

@@ -4,13 +4,14 @@ from functools import cache
 
 from qa.enrich.checker import Checker
 from qa.marc.apply import apply
+from qa.marc.settings import InputSettings
 from qa.rules.profile import load_profile
 from tests.records import fixed, record
 
 
 @cache
 def checker(profile="auto", *packs):
-    return Checker(load_profile(profile, packs))
+    return Checker(load_profile(profile, packs), InputSettings(item_types=("942$c",)))
 
 
 def findings(*lines, profile="auto", **leader):

@@ -25,6 +25,9 @@ _FORMS = frozenset(
 # A subject is not a form, but LCSH gives these headings to the things themselves.
 _AS_SUBJECT = {mark: mark for mark in ("large-print", "board-book", "audiobook", "tabletop-game", "jigsaw", "wordless")}
 _AS_SUBJECT["comic"] = "about-comics"
+# Words that mark an item only where they are the whole of a statement, or all that follows an ISBN.
+_ALONE = {"4k": "uhd-blu-ray", "board": "board-book", "switch": "nintendo-switch"}
+_BARE = re.compile(r"^[\dx-]+ |\W")
 _SIZES = ("small-disc", "large-disc")
 
 
@@ -54,6 +57,7 @@ PLACES = {
         "538": Place("a", kinds=_NOT_PRINTED),
         "600": Place("v", "subject", 1, "a"),
         "650": Place("v", "subject", 1),
+        "651": Place("v", "subject", 1, "a"),
         "655": Place("av", "heading", 1),
         "753": Place("ac"),
     },
@@ -112,8 +116,8 @@ def _marks_in(text: str, code: str, manner: _Manner, own: _Words) -> tuple[str, 
         return tuple(_AS_SUBJECT[mark] for mark in whole if mark in _AS_SUBJECT)
     if manner in ("heading", "subject"):
         return tuple(_in_heading(text, phrases))
-    if text.strip(" .[]") == "4k":
-        return ("uhd-blu-ray",)
+    if mark := _ALONE.get(_BARE.sub("", text)):
+        return (mark,)
     found = list(_in_statement(text, phrases))
     if manner == "opening":
         return tuple(mark for mark, first in found if first and mark not in _FORMS)
@@ -134,7 +138,7 @@ def _clue(place: Place, kind: str, own: _Words, field: Field) -> _Found | None:
         main, _, more = text.partition("+") if place.manner == "extent" else (text, "", "")
         for part, beside in ((main, added), (more, True)):
             for mark in _marks_in(part, "e" if beside else code, place.manner, own) if part else ():
-                if mark not in _SIZES or (kind in "ij" and not beside):
+                if mark not in _SIZES or (kind in "gij" and not beside):
                     marks.setdefault((mark, beside), "e" if beside else code)
     if field.tag == "020" and kind == "m":
         marks["isbn", False] = "a"

@@ -93,7 +93,8 @@ def leader_contradicts_description(case: Case) -> Iterator[Fault]:
     leader, *dissent = claims
     message = _BUT.format(one=say(places([leader]), leader.says), other=say(places(dissent), dissent[0].says))
     content = [code for code in case.evidence.outcome.codes("content")[:1] if code not in leader.content]
-    if content and case.is_marc21 and (right := leader_types(content[0])[:1]) and content != ["spw"]:
+    # A disc of sound may hold music or speech, and only its extent speaks here.
+    if content not in ([], ["prm"]) and case.is_marc21 and (right := leader_types(content[0])[:1]):
         remedy = Text(
             "Set Leader/06 to {code}, and recode 008/18-34 for that material.",
             "Ponga «{code}» en Cabecera/06 y recodifique 008/18-34 para ese material.",
