@@ -7,14 +7,13 @@ from qa.store.snapshot import Snapshot
 
 # A record's own decision comes before the pattern's. Without either, a fix is made if it is safe.
 _FIXES = """
-    SELECT key, pattern, verdict, severity, concern,
-        coalesce(first_seen <= coalesce(own.until, general.until), false) AS decided
+    SELECT key, id, pattern, severity, concern, coalesce(first_seen <= coalesce(own.until, general.until), false) AS decided
     FROM findings
     LEFT JOIN (SELECT pattern, until FROM decided WHERE id = '') general USING (pattern)
-    LEFT JOIN (SELECT key, pattern, until FROM singled_out) own USING (key, pattern)
-    WHERE NOT waived AND (own.key IS NULL OR own.until IS NOT NULL) AND (safe OR decided)"""
+    LEFT JOIN (SELECT id, pattern, until, true AS found FROM decided WHERE id <> '') own USING (id, pattern)
+    WHERE NOT waived AND (own.found IS NULL OR own.until IS NOT NULL) AND (safe OR decided)"""
 # Loading a record whose id is missing or shared could overlay another.
-_UNMATCHABLE = "SELECT key FROM findings WHERE rule = 'id-duplicate' OR starts_with(id, 'no-id-')"
+_MATCHABLE = "NOT starts_with(id, 'no-id-') AND key NOT IN (SELECT key FROM findings WHERE rule = 'id-duplicate')"
 
 
 class Tally(NamedTuple):
@@ -28,7 +27,7 @@ class Tally(NamedTuple):
 class Ready:
     def __init__(self, shelf: Shelf, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        self._fixes = f"FROM ({_FIXES}) ANTI JOIN ({_UNMATCHABLE} {_spoken_for(shelf, snapshot)}) USING (key)"
+        self._fixes = f"FROM ({_FIXES}) ANTI JOIN ({_spoken_for(shelf, snapshot)}) USING (id) WHERE {_MATCHABLE}"
 
     def tally(self) -> Tally:
         (row,) = self._snapshot.query(f"""
@@ -58,8 +57,7 @@ class Ready:
 
 def _spoken_for(shelf: Shelf, snapshot: Snapshot) -> str:
     """Records that wait in a batch, and those that one held back, for as long as its reason stands."""
-    if not (batches := shelf.followed()):
-        return ""
+    batches = shelf.followed()
     run, decided = snapshot.run, [each.made.when for each in snapshot.decisions.latest.values()]
     unseen = [0, *(batch.number for batch in batches if batch.latest.run >= run.number)]
     same_terms = [0] + [
@@ -67,10 +65,8 @@ def _spoken_for(shelf: Shelf, snapshot: Snapshot) -> str:
         for batch in batches
         if batch.latest.fingerprint == run.fingerprint and all(when < batch.latest.made.when for when in decided)
     ]
-    return f"""UNION ALL SELECT key FROM records SEMI JOIN (
-        FROM {shelf.standing(batches, run.number)}
+    return f"""SELECT id FROM {shelf.standing(batches, run.number)}
         WHERE state = 'waiting' OR state = 'held' AND CASE held
             WHEN 'damaged' THEN since IS NULL
             WHEN 'unfixable' THEN since IS NULL AND batch IN {same_terms}
-            WHEN 'changed' THEN since IS NULL OR batch IN {unseen} ELSE batch IN {unseen} END
-    ) USING (id)"""
+            WHEN 'changed' THEN since IS NULL OR batch IN {unseen} ELSE batch IN {unseen} END"""

@@ -92,10 +92,7 @@ class Snapshot:
     def _view_decisions(self) -> None:
         rows = [{"pattern": key, "id": id, "until": each.until} for (key, id), each in self.decisions.latest.items()]
         self._database.register("in_force", pa.Table.from_pylist(rows, _DECIDED))
-        self._database.execute("""
-            CREATE TABLE decided AS FROM in_force;
-            CREATE VIEW singled_out AS
-                SELECT key, pattern, until FROM records JOIN (FROM decided WHERE id <> '') USING (id);""")
+        self._database.execute("CREATE TABLE decided AS FROM in_force")
 
     def query(self, sql: str, params: Parameters = ()) -> list[dict[str, Any]]:
         return list(self.stream(sql, params))

@@ -37,7 +37,7 @@ def test_a_decision_is_loaded_confirmed_and_then_overwritten(new_page, live, tmp
     before = figure("findable")
 
     page.get_by_role("link", name="Patterns", exact=True).click()
-    page.locator(".patterns li", has=page.locator(".remedy code")).get_by_role("link", name="Decide").first.click()
+    page.locator(".patterns li", has=page.locator(".remedy code")).locator("a.button").first.click()
     assert page.locator(".examples .after code, .examples .after .field").count()
     page.get_by_label("Make this fix").check()
     page.get_by_label("Your name").fill("Cataloguing")

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -51,6 +51,10 @@ class Catalogue:
         self.snapshot = snapshot
         self.run = snapshot.run
         self.rows = lru_cache(_ANSWERS_KEPT)(self._rows)
+
+    @cached_property
+    def new_findings(self) -> int:
+        return self.snapshot.new_findings()
 
     def totals(self, selection: Selection) -> Row:
         return self.rows("totals", selection)[0]

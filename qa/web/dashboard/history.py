@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from qa.store.runs import Run
 from qa.web.dashboard.catalogue import Catalogue
-from qa.web.dashboard.selection import NOTHING, Selection
+from qa.web.dashboard.selection import NOTHING
 
 _MONTH = timedelta(days=31)
 
@@ -26,9 +26,9 @@ def up_to_date(runs: list[Run], catalogue: Catalogue | None) -> list[Run]:
         return runs
     if not (catalogue.run.figures.waived or catalogue.snapshot.waivers() or catalogue.snapshot.decisions.practices):
         return runs
-    new, fixed = (catalogue.totals(Selection(findings=which))["findings"] for which in ("new", "fixed"))
+    new = catalogue.new_findings
     return [
-        replace(run, figures=catalogue.snapshot.figures(), changes=replace(run.changes, new=new, fixed=fixed))
+        replace(run, figures=catalogue.snapshot.figures(), changes=replace(run.changes, new=new))
         if run.number == catalogue.run.number
         else run
         for run in runs
