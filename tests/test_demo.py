@@ -47,7 +47,7 @@ def test_the_nights_tell_of_batches_confirmed_and_of_a_vendor_who_undoes_some(tm
     assert all(share[night] > share[night - 1] + 0.05 for night in (FIRST_BATCH, VENDOR_BATCH))
     assert share[VENDOR_LOAD] < share[VENDOR_LOAD - 1]
     assert [run.batches["overwritten"] for run in runs[VENDOR_RELOAD - 2 :]] == [0, RELOADED, RELOADED]
-    assert runs[VENDOR_RELOAD - 1].origins["source"]["SAMPLE-VENDOR"] == RELOADED
+    assert {source for run in runs for source in run.origins.get("source", ())} == {"SAMPLE-VENDOR"}
 
 
 def test_the_demo_leaves_another_folder_alone(area0, tmp_path):

@@ -39,7 +39,8 @@ chosen_findings AS NOT MATERIALIZED (
   {% if s.rule %} AND rule = $rule {% endif %}
   {% if s.pattern %} AND pattern = $pattern {% endif %}
   {% if s.severity == "problem" %} AND severity <> 'info' {% elif s.severity %} AND severity = $severity {% endif %}
-  {% if s.concern == "records" %} AND concern <> 'export' {% elif s.concern %} AND concern = $concern {% endif %}
+  {% if s.concern == "faults" %} AND (concern = 'patrons' OR concern = 'cataloguer' AND severity <> 'info')
+  {% elif s.concern %} AND concern = $concern {% endif %}
   {% if s.safe %} AND safe {% endif %}
 ),
 chosen_records AS NOT MATERIALIZED (

@@ -48,7 +48,7 @@ def report(
     form: Annotated[str, _filter("A content form, in English, such as music.")] = "",
     media: Annotated[str, _filter("A media type, in English, such as audio.")] = "",
     match: Annotated[str, _filter("Text in the id or the title.")] = "",
-    concern: Annotated[str, _filter("patrons, cataloguer, export, or records for the first two.")] = "",
+    concern: Annotated[str, _filter("patrons, cataloguer, export, or faults for what counts as a new fault.")] = "",
     subformat: Annotated[str, _filter("Such as dvd or vinyl.")] = "",
     platform: Annotated[str, _filter("A game's, such as nintendo-switch.")] = "",
     access: Annotated[str, _filter("online or physical.")] = "",

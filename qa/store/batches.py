@@ -211,8 +211,11 @@ class Shelf:
         """Whose records replaced mended ones: in this batch, or in any."""
         members = self.standing([batch], snapshot.run.number) if batch else self._latest(snapshot)
         rows = snapshot.query(f"""
-            SELECT source, local_group, file, since AS run, batch, count(*) AS records FROM {members}
-            WHERE state = 'overwritten' GROUP BY ALL ORDER BY records DESC, run DESC, source, local_group, file, batch
+            SELECT source, if(min(local_group) = max(local_group), min(local_group), '') AS local_group, file,
+                since AS run, batch, count(*) AS records
+            FROM {members}
+            WHERE state = 'overwritten' GROUP BY source, file, since, batch
+            ORDER BY records DESC, run DESC, source, file, batch
             LIMIT {_OVERWRITERS_TOLD}""")
         return [Overwriter(**row) for row in rows]
 

@@ -7,7 +7,8 @@ from qa.store.snapshot import Snapshot
 
 # A record's own decision comes before the pattern's. Without either, a fix is made if it is safe.
 _FIXES = """
-    SELECT key, id, pattern, severity, concern, coalesce(first_seen <= coalesce(own.until, general.until), false) AS decided
+    SELECT key, id, pattern, severity, concern,
+        coalesce(first_seen <= coalesce(own.until, general.until), false) AS decided
     FROM findings
     LEFT JOIN (SELECT pattern, until FROM decided WHERE id = '') general USING (pattern)
     LEFT JOIN (SELECT id, pattern, until, true AS found FROM decided WHERE id <> '') own USING (id, pattern)

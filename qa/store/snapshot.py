@@ -152,13 +152,18 @@ class Snapshot:
         return int(self.query(sql, [self.run.number])[0]["n"])
 
     def origins(self) -> dict[str, dict[str, int]]:
-        """The records with a new fault of their own, for each of the commonest sources, groups and files."""
+        """The records with a new fault of their own, for each of the commonest sources, groups and files.
+
+        A suggestion for tidying is none: adding 33X brings one for 245 $h, and no vendor is to blame for that.
+        """
         if self.run.previous is None:
             return {}
         rows = self.query(
             f"""SELECT source, local_group AS "group", file, count(DISTINCT key) AS n
                 FROM findings JOIN {scan([self._layout.table(self.run.number, "edited")])} USING (id)
-                WHERE first_seen = ? AND NOT waived AND concern <> 'export' GROUP BY ALL ORDER BY ALL""",
+                WHERE first_seen = ? AND NOT waived
+                    AND (concern = 'patrons' OR concern = 'cataloguer' AND severity <> 'info')
+                GROUP BY ALL ORDER BY ALL""",
             [self.run.number],
         )
         counts = {name: Counter[str]() for name in ("source", "group", "file")}

@@ -168,3 +168,12 @@ def test_a_running_server_shows_a_delta_as_soon_as_it_commits(own_store, tmp_pat
 )
 def test_text_is_found_in_ids_and_titles_whatever_its_case_and_accents(visitor, text, found):
     assert visitor.get("/dashboard/worklist.txt", params={"q": text}).text.splitlines() == [found]
+
+
+@pytest.mark.parametrize("facet", ["subformat", "platform", "access"])
+def test_records_are_chosen_by_subformat_platform_and_access(visitor, checked, facet):
+    values = {value for line in checked[1].values() for value in line[facet]}
+    assert values
+    for value in sorted(values)[:2]:
+        expected = {id for id, line in checked[1].items() if value in line[facet]}
+        assert ids(visitor, f"/dashboard/records?{facet}={value}") == expected

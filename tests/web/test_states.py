@@ -141,14 +141,14 @@ def test_a_share_is_never_rounded_to_all_or_none(tmp_path, part, shown):
     assert Wording(dashboard_settings(tmp_path), "en").share(part, 100_000) == shown
 
 
-@pytest.mark.parametrize("sound", [(0, 0), (100, 100), (0, 100), (7, 7), (57, 58), (29, 93)])
-def test_a_trend_stays_inside_its_axis(sound):
-    figures = [Figures(size=100, by_status={"ok": n}) for n in sound]
+@pytest.mark.parametrize("misfiled", [(0, 0), (100, 100), (0, 100), (7, 7), (57, 58), (29, 93)])
+def test_a_trend_stays_inside_its_axis(misfiled):
+    figures = [Figures(size=100, misfiled=n) for n in misfiled]
     now = datetime.now(UTC)
     chart = trend(
-        "sound", [Run(number=1, kind="full", started=now, label="", outcome="committed", figures=f) for f in figures]
+        "findable", [Run(number=1, kind="full", started=now, label="", outcome="committed", figures=f) for f in figures]
     )
-    assert all(0 <= point.y <= 100 for point in chart.lines["ok"])
+    assert all(0 <= point.y <= 100 for point in chart.lines["none"])
     assert 3 <= len(chart.grid) <= 5 and all(0 <= share <= 1 for share, _ in chart.grid)
 
 
@@ -207,3 +207,8 @@ def test_a_runs_warnings_files_and_faults_of_the_export_are_told_beside_it(libra
         assert "id-missing" in page.xpath("string(//*[@data-figure='export-faults'])")
     assert "id-missing" not in site.get("/dashboard/").text
     assert "has no id" not in site.get("/dashboard/patterns").text
+
+
+def test_the_pages_say_when_patrons_cannot_search(own_store, monkeypatch):
+    monkeypatch.setattr("qa.web.dashboard.visits.search_is_down", lambda settings: True)
+    assert "Patrons cannot search" in notices(client(dashboard_settings(own_store)))

@@ -13,10 +13,10 @@ CHOICES = {
     "status": ("ok", "warning", "error"),
     "vocabulary": ("rda", "isbd", "mixed", "none"),
     "misfiled": ("any", "missed", "wrong", "none"),
-    "concern": ("records", "patrons", "cataloguer", "export"),
+    "concern": ("faults", "patrons", "cataloguer", "export"),
 }
 _LONGEST_SEARCH = 300
-_BROAD = (("severity", "problem"), ("misfiled", "any"), ("concern", "records"))
+_BROAD = (("severity", "problem"), ("misfiled", "any"), ("concern", "faults"))
 
 
 class UnknownFilter(Area0Error):
