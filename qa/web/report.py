@@ -1,5 +1,6 @@
 """The report: one HTML file with its styles and charts inside, or a worklist."""
 
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -7,6 +8,7 @@ import duckdb
 
 from qa.errors import Area0Error
 from qa.language import Lang
+from qa.pipeline.search_state import search_is_down
 from qa.resources import bundled
 from qa.settings.model import Settings
 from qa.store.store import Store
@@ -28,6 +30,7 @@ def report_html(settings: Settings, store: Store, catalogue: Catalogue | None, l
     static = bundled("dashboards") / "static"
     root = settings.web.dashboard_url.rstrip("/") or None
     page = Page(settings=settings, words=Wording(settings, lang), store=store, root=root, catalogue=catalogue)
+    page.search_is_down = partial(search_is_down, settings)
     styles = [
         (static / name).read_text(encoding="utf-8") for name in ("base.css", "dashboard.css", "charts.css", "work.css")
     ]

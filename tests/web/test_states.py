@@ -210,5 +210,7 @@ def test_a_runs_warnings_files_and_faults_of_the_export_are_told_beside_it(libra
 
 
 def test_the_pages_say_when_patrons_cannot_search(own_store, monkeypatch):
-    monkeypatch.setattr("qa.web.dashboard.visits.search_is_down", lambda settings: True)
-    assert "Patrons cannot search" in notices(client(dashboard_settings(own_store)))
+    for module in ("qa.web.dashboard.visits", "qa.web.report"):
+        monkeypatch.setattr(f"{module}.search_is_down", lambda settings: True)
+    for path in ("/dashboard/", "/dashboard/report.html"):
+        assert "Patrons cannot search" in notices(client(dashboard_settings(own_store)), path)
