@@ -54,15 +54,13 @@ def pattern_key(finding: Finding) -> str:
 def tabulate(verdict: Verdict) -> Tabulated:
     facets, recorded = verdict.facets, verdict.recorded
     patterns = {row["pattern"]: row for row in map(_pattern, verdict.findings)}
-    true = {*facets.content_form}, {*facets.media_type}
-    said = {*recorded.content_form}, {*recorded.media_type}
     row = {
         "status": verdict.status,
         "material": verdict.material,
         "vocabulary": verdict.vocabulary,
         "confidence": verdict.confidence,
-        "missed": bool(true[0] - said[0] or true[1] - said[1]),
-        "wrong_filter": bool(said[0] - true[0] or said[1] - true[1]),
+        "missed": verdict.missed,
+        "wrong_filter": verdict.wrong_filter,
         "content": facets.content,
         "media": facets.media,
         "carrier": facets.carrier,

@@ -7,6 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from tests.fixtures.dashboards import client, dashboard_settings, document, recording, run_night, write_export
+from tests.fixtures.library import book
+from tests.records import record
 
 
 def number(element):
@@ -177,3 +179,8 @@ def test_records_are_chosen_by_subformat_platform_and_access(visitor, checked, f
     for value in sorted(values)[:2]:
         expected = {id for id, line in checked[1].items() if value in line[facet]}
         assert ids(visitor, f"/dashboard/records?{facet}={value}") == expected
+
+
+def test_a_record_that_says_nothing_of_its_content_is_not_findable(library):
+    mute = record("=001  mute", "=245  00$aUntitled", kind=" ")
+    assert library.run([mute, book("sound")]).figures.findable == 1

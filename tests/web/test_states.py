@@ -79,6 +79,8 @@ def test_stricter_rules_leave_the_trend_whole_and_the_record_page_owns_up(own_st
     assert "counts as neither new nor fixed" in page.text_content()
     assert [page.xpath(f"string(//p[@data-figure='{name}']/*)") for name in ("new", "fixed")] == ["0", "0"]
     assert notices(client(stricter), "/dashboard/record?id=000123") == ""
+    lenient = run_night(settings, two_nights / "second.mrc", force=True).changes
+    assert lenient.fixed == 0 < lenient.retired
 
 
 @pytest.mark.parametrize(
