@@ -77,6 +77,7 @@ def inspect(
     breaches = [Text(*(_FORCING.sub("", words) for words in run.cause))] if run.cause else _breaches(run, limits)
     return {
         **msgspec.structs.asdict(run.counts),
+        "files": list(run.files),
         "records": run.figures.size,
         "by_status": run.figures.by_status,
         "by_rule": run.figures.by_rule,
@@ -104,7 +105,8 @@ def _leaving_no_trace(settings: Settings, data: Path) -> Settings:
     return replace(
         settings,
         data=data,
-        source=replace(settings.source, locations=(), deltas=(), settle_seconds=0),
+        # All of a folder is checked, since all of it goes on to the indexer.
+        source=replace(settings.source, locations=(), deltas=(), pattern="*", full_export="all", settle_seconds=0),
         gates=GateSettings(),
         notify=NotifySettings(),
         enrich=replace(settings.enrich, safe_fixes=False, facet_field=""),

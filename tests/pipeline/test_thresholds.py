@@ -31,6 +31,14 @@ def test_a_file_at_its_limits_passes_and_leaves_only_the_report(library, inbox):
     assert not inbox.notices
 
 
+def test_all_of_a_folder_is_checked_whatever_the_nightly_run_would_take(library):
+    library.set("source", pattern="*-1.mrc", full_export="newest")
+    library.export(books(3)), library.export(books(2, first=3))
+    report = library.folder / "report.html"
+    counts = inspect(library.settings, [str(library.folder)], Thresholds(), report, list_warnings, delta=False)
+    assert (counts["files"], counts["records"]) == (["export-0.mrc", "export-1.mrc"], 5)
+
+
 def test_each_limit_that_is_passed_is_named(library):
     rule = next(iter(inspected(library, [book("odd", "wrong-media")])["by_rule"]))
     damaged = b"00040nam a22xxxxx i 4500not a record at\x1d"
