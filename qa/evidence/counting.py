@@ -24,13 +24,12 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     found = mentions(words, kind)
     known = {at for mention in found for at in range(mention.start, mention.end)}
     unknown = {at for at, word in enumerate(words) if at not in known and not _NUMERAL.fullmatch(word)}
+    found = [mention for mention in found if not _counts_nothing(mention, words, kind, text)]
     things = [mention for mention in found if mention.unit.strength not in ("quality", "filler")]
     qualities = [mention.unit for mention in found if mention.unit.strength == "quality"]
     if not things:
         return (*qualities, units()["not-understood"]) if unknown else tuple(qualities)
-    if things[0].unit.strength == "named":  # 1 DVD (2 h): hours, not leaves
-        found = [m for m in found if m.unit.strength != "implied" or words[m.start] != "h"]
-    elif things[0].start == 0 and things[0].unit.name == "pages" and any(t.unit.strength == "named" for t in things):
+    if things[0].start == 0 and things[0].unit.name == "pages" and any(t.unit.strength == "named" for t in things):
         # p. 2 s. 33 1/3 rpm: a "p." that counts nothing came with the template
         found, things = ([m for m in each if m.unit.strength != "implied"] for each in (found, things))
     head = things[0]
@@ -52,6 +51,13 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     if any(at + 1 in unknown and words[at].isdigit() for at in range(start)):
         return (*rest, units()["not-understood"])  # 1 ukulele, 1 booklet
     return tuple(rest)
+
+
+def _counts_nothing(mention: Mention, words: list[str], kind: str, text: str) -> bool:
+    """Hours, which are no leaves, in "1 DVD (2 h)"; illustrations, which are no score, in "47 p., music"."""
+    if words[mention.start : mention.end] == ["music"]:
+        return kind in ("a", "t") and ", music" in text
+    return words[mention.start : mention.end] == ["h"] and kind in ("g", "i", "j")
 
 
 def _clause_of(text: str, head: Mention) -> tuple[int, int]:

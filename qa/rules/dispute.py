@@ -90,7 +90,8 @@ def unsuited_aspect(case: Case, words: list[Claim]) -> Literal["media", "carrier
         return ""
     if not media & described:
         # A reproduction or a stream is often described as its original was.
-        original = (media & {"c", "h", "g"} and described == {"n"}) or ("c" in media and described & {"s", "v", "g"})
+        printed = all(claim.media[0] == "n" for claim in words if claim.media)
+        original = (media & {"c", "h", "g"} and printed) or ("c" in media and described & {"s", "v", "g"})
         return "" if original else "media"
     ours = [code for code in case.codes["carrier"] if media_of_carrier(code) in described]
     theirs = [code for claim in words for code in claim.carrier if media_of_carrier(code) in media]

@@ -26,6 +26,9 @@ class Extent(NamedTuple):
 
 
 def clue(field: Field, kind: str) -> Extent:
+    if kind == "g" and any(unit.meaning.media == ("s",) for unit in counted_in(" ".join(field.values("bc")), kind)):
+        # The tape that goes with a filmstrip, in a record from before $e.
+        field = field._replace(subfields=tuple(each for each in field.subfields if each[0] not in "bc"))
     return described(field, kind, counted_in)
 
 

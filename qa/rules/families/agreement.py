@@ -130,7 +130,7 @@ def code_contradicts_record(case: Case) -> Iterator[Fault]:
     code, supposed = dispute.rivals[0], case.as_inferred
     media = dispute.media if dispute.about == "carrier" else dispute.wrong[0]
     carrier = next((each for each in supposed.codes["carrier"] if media_of_carrier(each) == media), "")
-    theirs = term_name("carrier", dispute.carrier) if dispute.about == "carrier" else code.says
+    theirs = term_name("carrier", code.carrier[0]) if code.topic == "carrier" else code.says
     message = _BUT.format(
         one=say(places([code]), theirs),
         other=say(places(dispute.backers), listed(term_name(dispute.about, each) for each in dispute.wrong)),
