@@ -12,7 +12,7 @@ from qa.marc.encodings.names import UTF8
 from qa.marc.lazy import LazyRecord, decode_field
 from qa.marc.record import Field, Format, Record, Repair
 
-_MOST_REMEMBERED = 4096
+_MOST_REMEMBERED = 8192
 
 
 class Clue(NamedTuple):
@@ -126,9 +126,12 @@ def clues_of(record: Record, local: Local = PLAIN) -> Clues:
     for tag, body in zip(record.tags, record.bodies):  # noqa: B905
         if tag in wanted:
             shortcut, seen = wanted[tag]
-            key = shortcut(body) if shortcut else body
-            if (item := seen.get(key)) is None:
-                item = memory.learn(record, tag, body, key)
+            if (item := seen.get(body)) is None:
+                key = shortcut(body) if shortcut else body
+                if (item := seen.get(key)) is None:
+                    item = memory.learn(record, tag, body, key)
+                if len(seen) < _MOST_REMEMBERED // 4:  # the commonest fields come early, and are then known on sight
+                    seen[body] = item
             if item:
                 found.append(item)
     if record.holdings:

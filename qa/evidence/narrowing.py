@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection
-from functools import lru_cache
 
 from qa.evidence.witness import Reading
 from qa.marc.record import Field
@@ -43,13 +42,15 @@ def essence(readings: Collection[Reading]) -> Essence | None:
     if not all(reading.subfields or reading.present for reading in readings):
         return None
     kept, present, alone = (re.escape("".join(codes)) for codes in zip(*(r[1:4] for r in readings), strict=True))
-    parts = [
-        f"^..\x1f[{alone}][^\x1f]*(?=(?:\x1f[0-9][^\x1f]*)*$)" * bool(alone),
-        "^(?!..\x1f).*|^..",  # loose text before the first subfield is read as a $a
-        f"\x1f[{kept}][^\x1f]*" * bool(kept),
-        f"\x1f[{present}]" * bool(present),
-    ]
-    find = re.compile("|".join(filter(None, parts)).encode(), re.DOTALL).findall
-    if all(reading.roughly for reading in readings) and (kept + present).isalpha():
-        return lru_cache(maxsize=1024)(lambda body: body[:2] + _bytes_roughly(b"9", b"".join(find(body))[2:]))
-    return lambda body: b"".join(find(body))
+    wanted = [f"[{kept}][^\x1f]*" * bool(kept), f"[{present}]" * bool(present)]
+    find = re.compile(f"\x1f(?:{'|'.join(filter(None, wanted))})".encode()).findall
+    is_alone = re.compile(f"..\x1f[{alone or '-'}][^\x1f]*(?:\x1f[0-9][^\x1f]*)*".encode(), re.DOTALL).fullmatch
+    roughly = all(reading.roughly for reading in readings) and (kept + present).isalpha()
+
+    def essence_of(body: bytes) -> object:
+        if body[2:3] != b"\x1f" or (alone and is_alone(body)):  # loose text before the first subfield is read as a $a
+            return body
+        found = b"".join(find(body))
+        return body[:2], _bytes_roughly(b"9", found) if roughly and found else found
+
+    return essence_of

@@ -32,6 +32,7 @@ def clue(field: Field, kind: str) -> Extent:
     return described(field, kind, counted_in)
 
 
+@lru_cache(maxsize=4096)
 def described(field: Field, kind: str, units_in: Callable[[str, str], Sequence[Unit]]) -> Extent:
     """`units_in` finds the units in a text, given Leader/06."""
     own, _, added = " ".join(field.values("af")).partition("+")
