@@ -78,7 +78,11 @@ def fix(record: Record, verdict_on: VerdictOn, wanted: Wanted, side_of: SideOf =
 
 def _lacks_only_terms(finding: Finding, wanted: Wanted) -> bool:
     """Whether a fix would have been made, had there been terms to write."""
-    return finding.remedy == NO_TERMS and not wanted(finding) and wanted(replace(finding, safe=True))
+    return (
+        finding.rule == "term-missing"
+        and not (finding.edits or wanted(finding))
+        and wanted(replace(finding, safe=True))
+    )
 
 
 def _attempt(

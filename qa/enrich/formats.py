@@ -38,7 +38,7 @@ def formats_of(evidence: Evidence) -> tuple[str, ...]:
 def filing_of(evidence: Evidence, own: tuple[FormatRow, ...] = ()) -> Filing:
     """`own` are the rows of a library's profile."""
     outcome = evidence.outcome
-    marks = set(evidence.marks)
+    marks = {*evidence.marks, f"in-{evidence.worded_in}"} if "press" in evidence.marks else set(evidence.marks)
     if outcome.confidence_in("content") == "low":
         marks.add("guessed")
     if _is_linked(evidence):

@@ -193,7 +193,8 @@ def name(list_name: ListName, key: str) -> Text:
     return Text(label(list_name, key, "en"), label(list_name, key, "es"))
 
 
-@lru_cache(maxsize=1024)
 def says_nothing(list_name: ListName, key: str) -> bool:
     """Whether this is an "other", "unspecified" or "multiple" term, which contradicts nothing."""
-    return label(list_name, key).startswith(("other", "unspecified", "multiple"))
+    if list_name in RDA_LISTS:
+        return key in ("x", "xxx", "zu") or key.endswith("z")
+    return key in ("multiple content forms", "other content form", "multiple media", "other media")

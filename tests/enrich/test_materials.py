@@ -4,7 +4,12 @@ from pathlib import Path
 
 import pytest
 
+import qa.enrich
+from qa.enrich.format_labels import LABELS
+from qa.errors import Area0Error
+from qa.evidence.tables import rows
 from qa.marc.record import Record
+from qa.rules.profile import load_profile
 from tests.records import fixed, record
 from tests.rules.judging import checker, rda, safely_mended
 
@@ -44,3 +49,24 @@ def test_a_material_is_filed_rightly_and_nothing_untrue_is_written(name):
     before, after = verdict.recorded, checker().verdict(safely_mended(marc)).recorded
     written = {*after.content, *after.media, *after.carrier} - {*before.content, *before.media, *before.carrier}
     assert not written - set("".join(may_write).split())
+
+
+def test_every_code_that_the_table_gives_has_a_label():
+    table = rows(Path(qa.enrich.__file__).with_name("data") / "formats.tsv")
+    given = {(row["facet"], row["code"]) for row in table if row["facet"] != "mark"}
+    assert given == {(facet, code) for facet, labels in LABELS.items() for code in labels}
+
+
+@pytest.mark.parametrize(
+    ("row", "complaint"),
+    [
+        ('code = "Seed Packet"\ntype = "r"', "small letters"),
+        ('code = "seeds"', "Say which records"),
+        ('code = "seeds"\ncarrier = "nx"', "not a known code"),
+        ('code = "seeds"\nword = "seeds"', "not a known key"),
+    ],
+)
+def test_a_faulty_row_of_a_profile_is_refused_with_its_place(tmp_path, row, complaint):
+    (tmp_path / "ours.toml").write_text(f"[[formats]]\n{row}")
+    with pytest.raises(Area0Error, match=rf"ours.toml: \[\[formats\]\] number 1: .*{complaint}"):
+        load_profile(tmp_path / "ours.toml")

@@ -116,3 +116,15 @@ def test_later_practice_for_online_resources_passes():
 def test_other_materials_are_not_judged(kind, extent):
     other = {"008": fixed(), "020": "$a84-89992-27-5", "245": "$aAves", "300": extent, "856": REMOTE["856"]}
     assert found(other, kind=kind) == []
+
+
+def test_a_streaming_video_keeps_its_own_designation():
+    lines = (fixed(p29="s", p33="v"), "=245  00$aLa plaza$h[videorecording]", r"=300  \\$a1 streaming video")
+    marc = record(*lines, kind="g")
+    assert "er-gmd" not in {finding.rule for finding in CHECKER.verdict(marc).findings}
+
+
+def test_wording_is_not_judged_in_a_language_that_cannot_be_read():
+    lines = ("=245  00$aVuosi$h[Elektroninen aineisto]", r"=256  \\$aTekstiä.", r"=260  \\$aTurku", r"=538  \\$aVerkko")
+    marc = record(fixed(p23="o", p35="fin"), *lines, r"=300  \\$a1 verkkoaineisto (26 s.)")
+    assert not [f.rule for f in CHECKER.verdict(marc).findings if f.rule.startswith("er-")]

@@ -20,7 +20,7 @@ _SENTENCE = re.compile(r";|(?<=\w{4})\. ")
 _NOT_PRINTED = "gijmor"
 # Everyday words, which mark an item only as its heading or as what its extent counts.
 _FORMS = frozenset(
-    "thesis newspaper audiobook software game jigsaw toy kit poster postcard photograph picture-book".split()  # noqa: SIM905
+    "thesis newspaper press audiobook software game jigsaw toy kit poster postcard photograph picture-book".split()  # noqa: SIM905
 )
 # A subject is not a form, but LCSH gives these headings to the things themselves.
 _AS_SUBJECT = {mark: mark for mark in ("large-print", "board-book", "audiobook", "tabletop-game", "jigsaw", "wordless")}
@@ -115,7 +115,8 @@ def _marks_in(text: str, code: str, manner: _Manner, own: _Words) -> tuple[str, 
         whole = (names[0] for start, end, names in phrases.found_in(words) if end - start == len(words))
         return tuple(_AS_SUBJECT[mark] for mark in whole if mark in _AS_SUBJECT)
     if manner in ("heading", "subject"):
-        return tuple(_in_heading(text, phrases))
+        # A heading's parentheses qualify its name; a designation's, as in [videorecording (DVD)], the item.
+        return tuple(_in_heading(text.replace("(", " ") if code in "hb" else text, phrases))
     if mark := _ALONE.get(_BARE.sub("", text)):
         return (mark,)
     found = list(_in_statement(text, phrases))
