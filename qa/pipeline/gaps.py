@@ -112,7 +112,9 @@ def _skipped_numbers(files: Sequence[Delivery], since: float) -> list[int]:
     numbered = {name.part: each for each in files if (name := _name(each)).part is not None and not name.marked}
     numbers = sorted(numbered)
     steps = [later - earlier for earlier, later in pairwise(numbers)]
-    if steps.count(1) < max(len(steps) / 2, 1):  # the numbers of jobs need not follow one another
+    # The numbers of jobs need not follow one another. A counter shows itself by its steps, or by its leading zeros.
+    padded = all(re.search(rf"00{number}\D*$", each.name) for number, each in numbered.items())
+    if not padded and steps.count(1) < max(len(steps) / 2, 1):
         return []
     return [
         number
