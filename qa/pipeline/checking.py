@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from importlib.metadata import version
-from itertools import repeat, starmap, zip_longest
 from typing import NamedTuple
 
 import msgspec
@@ -13,17 +13,18 @@ from qa.enrich.result import Result, Verdict
 from qa.language import Text
 from qa.marc import description
 from qa.marc.identity import DELETED, Identity
-from qa.marc.reader import parse
-from qa.marc.record import Deletion, Entry, Place, Record, Unreadable
+from qa.marc.record import Deletion, Entry, Record, Unreadable
 from qa.marc.stored import pack
-from qa.pipeline.tasks import Carry, Delete, Read, Task, in_batches, shown
+from qa.pipeline.arrivals import Arrivals
+from qa.pipeline.tasks import Carry, Task, in_batches
 from qa.rules import registry
 from qa.rules.finding import Finding
 from qa.rules.profile import load_profile
 from qa.settings.model import Settings
 from qa.solr.documents import completed, record_fields
 from qa.store.layout import Layout, replacing
-from qa.store.parts import Arrival, Fate, Part, Provenance, read_stored
+from qa.store.parts import Fate, Part, Provenance, Unchanged
+from qa.store.unchanged import Known
 from qa.store.verdicts import digest
 
 _IN_STEP = 64  # records that take each step together: its code then stays in the processor's caches
@@ -72,18 +73,31 @@ class BatchCheck:
         self._group_tag, _, self._group_code = settings.store.group_field.replace(" ", "").partition("$")
         self._pack_rules = {rule.id for name in self.profile.packs for rule in registry.pack(name).rules}
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """The rules, then after a slash whatever else decides what is stored of a record."""
-        storing = digest([version("area0"), repr(self._settings.input), self._group_tag, self._group_code])
-        return f"{digest(self._checker.fingerprint)}/{storing}"
+        return f"{digest(self._checker.fingerprint)}/{self._storing}"
+
+    @cached_property
+    def _storing(self) -> str:
+        return digest([version("area0"), repr(self._settings.input), self._group_tag, self._group_code])
+
+    @cached_property
+    def _known(self) -> Known:
+        return Known(self._layout, self._run)
 
     def __call__(self, numbered: tuple[int, Task]) -> Checked:
         number, task = numbered
         started = time.monotonic()
         part = Part(self._layout, self._run, number, carried=isinstance(task, Carry))
         documents, receipt = [], Receipt(0, 0, [])
-        for result, taken, arrival in self._results(task):
+        arrivals = Arrivals(self._layout, self._settings.input, self._storing, self._known)
+        results = self._results(arrivals, task)
+        for arrival in arrivals.all:
+            if isinstance(arrival, Unchanged):
+                part.recognise(arrival)
+                continue
+            result, taken = next(results)
             if isinstance(taken, _SetAside):
                 part.set_aside(taken.fate, result, taken.reason, taken.oai, arrival)
                 if taken.unreadable:
@@ -105,36 +119,16 @@ class BatchCheck:
         verdict, cited = self._checker.judge(reading).verdict, self._cited(record, reading.findings)
         return {finding.rule: cited.get(finding.rule, verdict.evidence) for finding in verdict.findings}
 
-    def _results(self, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside, Arrival]]:
+    def _results(self, arrivals: Arrivals, task: Task) -> Iterator[tuple[Result, _Kept | _SetAside]]:
         readings, taken = [], []
-        arrivals: list[Arrival] = []
-        repeated: set[int] = set()
-        for delivered in in_batches(self._entries(task, repeated), _IN_STEP):
-            entries = [entry for entry, _ in delivered]
+        for entries in in_batches(arrivals.entries(task), _IN_STEP):
             read = list(map(self._checker.read, entries))
             readings += read
             taken += self._taken(entries, read)
-            arrivals += starmap(_arrival, delivered)
         results = list(map(self._checker.judge, readings))
-        for at in repeated:
+        for at in arrivals.duplicates:
             results[at] = self._checker.duplicate(results[at])
-        return zip(results, taken, arrivals, strict=True)
-
-    def _entries(self, task: Task, repeated: set[int]) -> Iterator[tuple[Entry, int | None]]:
-        """Each with its delivery. The place of a stored record that has won over a duplicate is added to `repeated`."""
-        match task:
-            case Read():
-                for (batch, folder), delivery in zip_longest(task.batches, task.deliveries):
-                    batch = msgspec.structs.replace(batch, file=shown(batch.file.removeprefix(folder)))
-                    yield from zip(parse(batch, self._settings.input), repeat(delivery or 0))
-            case Delete():
-                for number, id in enumerate(task.ids, task.passed + 1):
-                    yield Deletion(Place(task.file, number), id), task.delivery
-            case Carry():
-                for at, (record, earlier) in enumerate(read_stored(self._layout, task.keys)):
-                    if task.survivors or any(finding.rule == "id-duplicate" for finding in earlier.findings):
-                        repeated.add(at)
-                    yield record, None
+        return zip(results, taken, strict=True)
 
     def _taken(self, entries: list[Entry], readings: list[Reading]) -> list[_Kept | _SetAside]:
         taken = list(map(self._take, entries, readings))
@@ -175,9 +169,3 @@ class BatchCheck:
             rule: digest([record.fields(*tags), record.leader[6:8] if "LDR" in tags else ""])
             for rule, tags in cited.items()
         }
-
-
-def _arrival(entry: Entry, delivery: int | None) -> Arrival:
-    if isinstance(entry, Record):
-        return Arrival(entry.control("005"), entry.control("003").strip(), delivery)
-    return Arrival(delivery=delivery)

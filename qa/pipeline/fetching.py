@@ -5,7 +5,7 @@ from itertools import chain
 
 from qa.errors import Area0Error
 from qa.language import Text
-from qa.pipeline import doubts, memory, outputs
+from qa.pipeline import doubts, outputs
 from qa.pipeline.checking import BatchCheck
 from qa.pipeline.gates import Refused
 from qa.pipeline.intake import Intake, Reception
@@ -14,10 +14,12 @@ from qa.pipeline.request import Request
 from qa.pipeline.tasks import Carry, Task, cut, in_batches
 from qa.sources.id_lists import read_ids
 from qa.sources.saved_pages import missing_pages
-from qa.store.applied import Applied
+from qa.store import unchanged
+from qa.store.parts import rows_in
 from qa.store.runs import Run
 
 FILES_NAMED = 100  # the manifest should stay small
+WORTH_COMPARING = 5000  # records; fewer are judged again in a second
 
 
 def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Task]:
@@ -26,8 +28,7 @@ def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Tas
     outputs.check_settings(journal.settings)
     if request.rebuild and not previous:
         raise Area0Error(f"{journal.layout.root} holds no run to rebuild from. Run a full export instead.")
-    applied = memory.recalled(journal.store, previous)
-    intake = _receive(journal, request, applied)
+    intake = _receive(journal, request)
     journal.note(
         kind=intake.kind,
         files=tuple(each.name for each in intake.deliveries[:FILES_NAMED]),
@@ -37,28 +38,29 @@ def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Tas
         fingerprint=check.fingerprint,
         rules_changed=bool(previous and _rules(previous.fingerprint) != _rules(check.fingerprint)),
     )
-    _doubt(journal, intake, applied)
+    _doubt(journal, intake)
     plan.deliveries, plan.recognised, plan.incomplete = (
         intake.deliveries,
         intake.recognised,
         _incomplete(journal, intake),
     )
     journal.bytes_to_read = sum(file.path.stat().st_size for file in intake.inputs)
+    plan.base = not _adds_a_layer(journal)
     return chain(_carried(journal), cut(intake.inputs, journal.settings.input, journal.has_read))
 
 
-def _receive(journal: Journal, request: Request, applied: Applied) -> Intake:
-    source, previous, run = journal.settings.source, journal.previous, journal.run
+def _receive(journal: Journal, request: Request) -> Intake:
+    source, run = journal.settings.source, journal.run
     # A store that has lost its files needs the deltas since the full export too.
-    lost = source.deltas and previous and not journal.store.intact(previous)
-    watermark = previous.watermark if previous and not lost else {}
+    previous = journal.intact if source.deltas else journal.previous
+    watermark = previous.watermark if previous else {}
     into = journal.layout.work(run.number) / "fetched"
-    return Reception(source, applied, watermark, into, run.started.timestamp()).receive(request)
+    return Reception(source, journal.applied, watermark, into, run.started.timestamp()).receive(request)
 
 
-def _doubt(journal: Journal, intake: Intake, applied: Applied) -> None:
+def _doubt(journal: Journal, intake: Intake) -> None:
     """What shows before a record is read."""
-    found = list(doubts.of_parts([each for each in intake.deliveries if each.role == "full"], applied))
+    found = list(doubts.of_parts([each for each in intake.deliveries if each.role == "full"], journal.applied))
     if intake.repeats and journal.previous and intake.kind == "delta":
         catalogue = journal.store.snapshot_of(journal.previous)
         for path, delivery in intake.repeats.items():
@@ -82,23 +84,34 @@ def _incomplete(journal: Journal, intake: Intake) -> dict[str, Text]:
     return found
 
 
-def _carried(journal: Journal) -> Iterable[Task]:
-    """The stored records, if a run without a full export is to write the whole catalogue anew."""
-    previous, run = journal.previous, journal.run
-    if not previous or run.kind == "full":
-        return ()
-    catalogue = journal.store.snapshot_of(previous)
-    journal.plan.base = (
-        run.kind == "rebuild" or previous.fingerprint != run.fingerprint or _cluttered(journal, previous)
-    )
-    return map(Carry, in_batches(catalogue.keys())) if journal.plan.base else ()
+def _adds_a_layer(journal: Journal) -> bool:
+    """Whether the run need only write what has changed. Otherwise it judges and writes the whole catalogue."""
+    previous, run = journal.intact, journal.run
+    if (
+        not previous
+        or run.kind == "rebuild"
+        or previous.fingerprint != run.fingerprint
+        or _cluttered(journal, previous)
+    ):
+        return False
+    if run.kind == "delta":
+        return True
+    large = previous.figures.size >= WORTH_COMPARING
+    return large and not run.forced and unchanged.offer(journal.layout, run.number, previous.layers)
 
 
 def _cluttered(journal: Journal, previous: Run) -> bool:
-    """Whether the deltas have become so many or so large that the catalogue should be written anew."""
-    runs, deltas = journal.ledger.read().runs, previous.layers[1:]
-    piled = sum(runs[number].counts.accepted for number in deltas)
-    return len(deltas) >= journal.settings.store.compact_after or piled > previous.figures.size
+    """Whether the later layers have become too many or too large."""
+    later = previous.layers[1:]
+    piled = sum(rows_in(journal.layout.table(layer, "records")) for layer in later)
+    return len(later) >= journal.settings.store.compact_after or piled > previous.figures.size
+
+
+def _carried(journal: Journal) -> Iterable[Task]:
+    """The stored records, if the whole catalogue is to be written without a full export."""
+    if journal.previous and journal.plan.base and journal.run.kind != "full":
+        return map(Carry, in_batches(journal.store.snapshot_of(journal.previous).keys()))
+    return ()
 
 
 def _rules(fingerprint: str) -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Literal
 
 import msgspec
@@ -10,7 +11,9 @@ import msgspec
 from qa.caution import Caution
 from qa.delivery import Delivery
 from qa.language import Text
+from qa.pipeline import memory
 from qa.settings.model import Settings
+from qa.store.applied import Applied
 from qa.store.database import plain_errors
 from qa.store.ledger import Ledger
 from qa.store.runs import Run, Stage
@@ -48,6 +51,15 @@ class Journal:
         self.bytes_to_read = 0
         self._progress = progress or (lambda stage, records, share: None)
         self._records_done = self._bytes_read = 0
+
+    @cached_property
+    def intact(self) -> Run | None:
+        """The previous run, unless its files have been lost."""
+        return self.previous if self.previous and self.store.intact(self.previous) else None
+
+    @cached_property
+    def applied(self) -> Applied:
+        return memory.recalled(self.store, self.intact)
 
     def note(self, **changes: object) -> None:
         self.run = self.ledger.amend(self.run.number, **changes)

@@ -13,7 +13,7 @@ _STANDING = 35 * DAY  # a file that is this much older than the rest of an expor
 
 
 def recalled(store: Store, previous: Run | None) -> Applied:
-    if previous is None or not store.intact(previous):
+    if previous is None:
         return Applied()
     return applied_by(store.layout, previous.number) or _inherited(store, previous)
 

@@ -18,7 +18,7 @@ from qa.pipeline.fetching import FILES_NAMED
 from qa.pipeline.intake import OLDER
 from qa.pipeline.journal import Journal
 from qa.pipeline.tasks import Carry, in_batches
-from qa.store import manifest
+from qa.store import manifest, unchanged
 from qa.store.applied import Applied, applied_path
 from qa.store.comparison import Comparison
 from qa.store.database import with_room
@@ -37,7 +37,7 @@ class _Written(NamedTuple):
 def merge(journal: Journal, check: BatchCheck, indexed: Callable[[], int]) -> None:
     """Raises Refused if a gate fails. `indexed` counts the live index, which stands in for a first run's past."""
     checked = list(receipts(journal))
-    before = memory.recalled(journal.store, journal.previous)
+    before = journal.applied
     counts, layer, settled, comparison = with_room(partial(_write_layer, journal, check, before))
     after = _remember(journal, before, settled)
     _note_figures(journal, counts, layer)
@@ -57,13 +57,13 @@ def receipts(journal: Journal) -> Iterator[Receipt]:
 
 
 def _write_layer(journal: Journal, check: BatchCheck, before: Applied, room: int) -> _Written:
-    run, plan, previous, now = journal.run, journal.plan, journal.previous, journal.run.started.timestamp()
-    if run.kind == "full" and previous and not journal.store.intact(previous):
-        previous = None  # a full export is also the cure for a store whose files were lost
+    run, plan, now = journal.run, journal.plan, journal.run.started.timestamp()
+    previous = journal.intact if run.kind == "full" else journal.previous  # a full export cures a store of lost files
+    base = plan.base or (run.kind == "full" and not unchanged.were_met(journal.layout, run.number))
     found = any(each.role == "full" and each.origin == "found" for each in plan.deliveries)
     full = memory.full_export(plan.deliveries, before, now)
     tonight = Tonight(plan.deliveries, before, full, replaces_all=run.forced or not found, now=now)
-    with closing(Merge(journal.layout, run.number, plan.batches, previous, base=plan.base, room=room)) as merge:
+    with closing(Merge(journal.layout, run.number, plan.batches, previous, base=base, room=room)) as merge:
         settlement, batches = merge.settlement, plan.batches
         counts = settlement.settle(tonight)
         # In a delta, a second record with an id is a newer version, and no fault.

@@ -1,9 +1,11 @@
 """Signs, in a run's tables, that its input is not what it seems."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from qa.store.applied import Full
 from qa.store.database import count
+from qa.store.layout import first_key
 from qa.store.tables import Tables
 
 _EXAMPLES = 3
@@ -34,8 +36,8 @@ class Comparison(NamedTuple):
     qualified: int = 0
 
 
-def compare(tables: Tables, full: Full | None) -> Comparison:
-    """Call it once the layer is written. `full` is tonight's full export, if there is one."""
+def compare(tables: Tables, full: Full | None, before: Sequence[int]) -> Comparison:
+    """Call it once the layer is written. `full` is tonight's full export, if there is one; `before` the last layers."""
     database = tables.database
     database.execute("""
         CREATE TABLE twice AS
@@ -57,13 +59,14 @@ def compare(tables: Tables, full: Full | None) -> Comparison:
         USING (id, agency) WHERE in_full GROUP BY delivery
     """).fetchall()
     materials = database.execute(f"""
-        SELECT material, count(*) FROM earlier ANTI JOIN (SELECT DISTINCT material FROM records) USING (material)
+        SELECT material, count(*) FROM earlier ANTI JOIN (SELECT DISTINCT material FROM catalogue) USING (material)
         GROUP BY material HAVING count(*) >= {_WORTH_NOTICE} ORDER BY material
     """).fetchall()
     retitled = f"""(FROM records WHERE run = {tables.run}) new JOIN earlier USING (id)
                    WHERE new.title <> earlier.title AND jaro_winkler_similarity(new.title, earlier.title) < 0.7"""
-    database.execute("CREATE TABLE lost AS SELECT key, id FROM earlier ANTI JOIN records USING (id)")
-    tail = "lost WHERE key > (SELECT max(key) FROM earlier ANTI JOIN lost USING (key))"
+    database.execute("CREATE TABLE lost AS SELECT key, id FROM earlier ANTI JOIN catalogue USING (id)")
+    in_order = f"key < {first_key(min(before, default=0) + 1, 0)}"  # only the first layer has an export's order
+    last_kept = f"SELECT max(key) FROM earlier ANTI JOIN lost USING (key) WHERE {in_order}"
     edits = f"""held SEMI JOIN lost USING (id) ANTI JOIN claims USING (id)
                 WHERE from_delta AND stamp > {full.newest or "NULL"}"""
     return Comparison(
@@ -71,7 +74,7 @@ def compare(tables: Tables, full: Full | None) -> Comparison:
         dict(shared),
         count(database, retitled),
         dict(materials),
-        count(database, tail),
+        count(database, f"lost WHERE {in_order} AND key > ({last_kept})"),
         count(database, edits),
         count(database, "lost SEMI JOIN (SELECT split_part(id, ')', 2) AS id FROM records WHERE id ^@ '(') USING (id)"),
     )

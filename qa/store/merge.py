@@ -59,9 +59,14 @@ class Merge:
             winners = (
                 f"FROM ({winners}) ANTI JOIN {again} USING (id) UNION ALL BY NAME SELECT * EXCLUDE (stamp) FROM {again}"
             )
-        self._database.execute(f"CREATE VIEW winners AS {winners}")
+        self._database.execute(f"""
+            CREATE VIEW winners AS FROM ({winners}) WHERE stored_as IS NULL;
+            CREATE VIEW staying AS SELECT stored_as AS key FROM ({winners}) WHERE stored_as IS NOT NULL;
+        """)
         self._view_earlier()
         self._write_records(range(batches))
+        whole = f"SELECT id, material FROM {layered(self._layout, (*self._under, self._run), 'records')}"
+        self._database.execute(f"CREATE VIEW catalogue AS {whole}")
         rejudging = Rejudging(self._tables, judge) if judge and self._before else None
         self._write_findings(rejudging)
         self._write_wording()
@@ -74,13 +79,14 @@ class Merge:
         return Layer((*self._under, self._run), self._changes(rejudging))
 
     def _view_earlier(self) -> None:
-        """What this layer takes the place of: everything, or the records that a delta names."""
+        """What this layer takes the place of: everything, what a delta names, or what a full export does not repeat."""
         records, findings = _NO_RECORDS, _NO_FINDINGS
         if self._before:
             records, findings = self._earlier_records(), layered(self._layout, self._before, "findings")
         if self._under:
+            gone = "ANTI JOIN staying USING (key)" if self.settlement.is_full else "SEMI JOIN claims USING (id)"
             self._database.execute(f"""
-                CREATE TABLE old_records AS SELECT {_KEPT} FROM {records} SEMI JOIN claims USING (id);
+                CREATE TABLE old_records AS SELECT {_KEPT} FROM {records} {gone};
                 CREATE VIEW old_findings AS FROM {findings} SEMI JOIN old_records USING (key);
             """)
         else:

@@ -34,7 +34,11 @@ _ENTRIES = pa.schema(
         ("carried", FLAG),
         *columns(TEXT, "stamp agency"),
         ("delivery", pa.int32()),
+        ("raw", NUMBER),
     ]
+)
+_UNCHANGED = pa.schema(
+    [("key", NUMBER), ("file", TEXT), *columns(NUMBER, "number offset"), ("delivery", pa.int32()), ("raw", NUMBER)]
 )
 
 
@@ -52,11 +56,25 @@ class Provenance(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    """An entry's 005 and 003, and the delivery that brought it. Only a bare deletion has None for a 003."""
+    """An entry's 005 and 003, the delivery that brought it, and a digest of its bytes there.
+
+    Only a bare deletion has None for a 003.
+    """
 
     stamp: str | None = None
     agency: str | None = None
     delivery: int | None = 0
+    raw: int | None = None
+
+
+class Unchanged(NamedTuple):
+    """An entry whose bytes are those of a stored record."""
+
+    file: str
+    number: int
+    offset: int | None
+    delivery: int
+    raw: int
 
 
 _UNSTAMPED = Arrival(agency="")
@@ -70,12 +88,13 @@ class Part:
         self._layout, self._run, self._batch, self._carried = layout, run, batch, carried
         self._first = first_key(run, batch)
         self._entries: list[tuple[Any, ...]] = []
+        self._unchanged: list[tuple[Any, ...]] = []
         self._marc: list[bytes] = []
         self._wholes: list[bytes] = []
         self._verdicts: dict[str, Tabulated] = {}
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self._entries) + len(self._unchanged)
 
     def keep(
         self,
@@ -108,8 +127,11 @@ class Part:
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "", arrival: Arrival = _BARE) -> None:
         self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried, *arrival))
 
+    def recognise(self, entry: Unchanged) -> None:
+        self._unchanged.append((self._first + len(self), *entry))
+
     def _entry(self, result: Result) -> tuple[Any, ...]:
-        return self._first + len(self._entries), result.id, result.title, *(result.place or (None, None, None))
+        return self._first + len(self), result.id, result.title, *(result.place or (None, None, None))
 
     def write(self) -> None:
         """Writing the same batch again, as a retry does, gives the same files."""
@@ -124,6 +146,8 @@ class Part:
             "verdicts": pa.Table.from_pylist([table.row for table in self._verdicts.values()], VERDICTS),
             "patterns": pa.Table.from_pylist(list(patterns.values()), PATTERNS),
         }
+        if self._unchanged:
+            tables["unchanged"] = _table(self._unchanged, _UNCHANGED)
         for name, table in tables.items():
             _write(table, self._layout.part(self._run, self._batch, name), durable=False)
 
@@ -158,6 +182,15 @@ def _write(table: pa.Table, path: Path, *, durable: bool) -> None:
     )
     with replacing(path, durable=durable) as draft:
         draft.write_bytes(whole.getvalue())
+
+
+def rows_in(path: Path) -> int:
+    """0 for a table that is missing or cut short."""
+    try:
+        with path.open("rb") as file:
+            return int(pq.read_metadata(file).num_rows)
+    except (OSError, pa.ArrowException):
+        return 0
 
 
 def read_stored(layout: Layout, keys: Iterable[int]) -> Iterator[Stored]:

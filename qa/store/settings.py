@@ -14,7 +14,7 @@ class StoreSettings(Section, frozen=True, kw_only=True):
         int, Meta(ge=2, description="Runs whose records and reports are kept. The summaries of all runs stay.")
     ] = 7
     compact_after: Annotated[
-        int, Meta(ge=1, description="Deltas after which the next one rewrites the catalogue as a single layer.")
+        int, Meta(ge=1, description="Runs that add a layer, after which the next rewrites the catalogue as one.")
     ] = 30
     group_field: Annotated[
         str,

@@ -12,11 +12,11 @@ import pyarrow as pa
 from msgspec.structs import replace
 
 from qa.delivery import Delivery
-from qa.store import deletions, versions
+from qa.store import deletions, unchanged, versions
 from qa.store.applied import Applied, Full
 from qa.store.columns import NUMBER
 from qa.store.comparison import Comparison, compare
-from qa.store.database import ROWS_AT_ONCE, count, layered, literal, values
+from qa.store.database import ROWS_AT_ONCE, count, layered, literal, scan, values
 from qa.store.layout import replacing
 from qa.store.precedence import Contents, Placing, Version, made_by, placing, supersedes
 from qa.store.runs import Counts
@@ -88,9 +88,14 @@ class Settlement:
         self._write_versions()
         return self._account()
 
+    @property
+    def is_full(self) -> bool:
+        return bool(self._tonight.full)
+
     def survivors(self) -> Iterator[int]:
         """The keys of the records that won over another record with their id in the full export."""
-        return self._keys("claims JOIN repeated ON key = last WHERE copies > 1 AND fate = 'live'")
+        won = "claims JOIN repeated ON key = last WHERE copies > 1 AND fate = 'live'"
+        return self._keys(f"(SELECT coalesce(stored_as, key) AS key FROM {won})")
 
     def kept(self) -> Iterator[int]:
         """The keys of the stored records that are newer than the full export."""
@@ -98,7 +103,7 @@ class Settlement:
 
     def compare(self) -> Comparison:
         """Call it once the layer is written."""
-        return compare(self.tables, self.settled.full if self._tonight.full else None)
+        return compare(self.tables, self.settled.full if self._tonight.full else None, self._before)
 
     def _keys(self, rows: str) -> Iterator[int]:
         with closing(self._database.cursor()) as cursor:
@@ -108,14 +113,26 @@ class Settlement:
         tables, tonight = self.tables, self._tonight
         earlier = layered(tables.layout, self._before, "records") if self._before else _NO_RECORDS
         stored = versions.stored(tables, self._before, tonight.applied.layers, tonight.now)
+        self._database.execute(f"CREATE VIEW earlier AS FROM {earlier}; CREATE VIEW stored AS {stored}")
         self._database.execute(f"""
             CREATE VIEW written AS
                 SELECT * REPLACE ({versions.stamp("stamp", tonight.now)} AS stamp),
-                       fate = 'deleted' AND agency IS NULL AS bare
-                FROM {tables.parts("entries", self._batches)};
-            CREATE VIEW earlier AS FROM {earlier};
-            CREATE VIEW stored AS {stored};
+                       fate = 'deleted' AND agency IS NULL AS bare, NULL::BIGINT AS stored_as
+                FROM {tables.parts("entries", self._batches)} {self._with_unchanged()}
         """)
+
+    def _with_unchanged(self) -> str:
+        """An unchanged record is an entry like any other, but that it is `stored_as` an earlier key."""
+        layout, run = self.tables.layout, self.tables.run
+        if not (parts := unchanged.were_met(layout, run)):
+            return ""
+        with replacing(path := layout.work(run) / "unchanged.parquet", durable=False) as draft:
+            self._database.execute(f"""
+                COPY (SELECT met.*, id, title, oai, stamp, agency, earlier.key AS stored_as
+                      FROM {scan(parts)} met JOIN stored USING (raw) JOIN earlier USING (id))
+                TO {literal(draft)} (FORMAT parquet)
+            """)
+        return f"UNION ALL BY NAME SELECT *, 'live' AS fate, false AS carried, false AS bare FROM {scan([path])}"
 
     def _view_held(self) -> None:
         """`held` is what the store says of tonight's ids. A full export has nearly all, so it is not worth a table."""
@@ -277,11 +294,11 @@ class Settlement:
         """)
         sql = """
             SELECT id, CASE fate WHEN 'live' THEN 'live' ELSE 'marked' END AS state, stamp, made, dated,
-                   NOT in_full AS from_delta, agency
+                   NOT in_full AS from_delta, agency, if(fate <> 'live' OR in_full AND copies > 1, NULL, raw) AS raw
             FROM final JOIN deliveries USING (delivery) WHERE NOT bare AND NOT carried
             UNION ALL
             SELECT id, if(last IS NULL AND coalesce(state, 'unknown') = 'unknown', 'unknown', 'listed'),
-                   held.stamp, deliveries.made, deliveries.dated, NOT in_full, held.agency
+                   held.stamp, deliveries.made, deliveries.dated, NOT in_full, held.agency, NULL
             FROM (FROM final WHERE bare) JOIN deliveries USING (delivery) LEFT JOIN held USING (id)
         """
         lately = tonight.now - versions.GONE_FOR
@@ -290,17 +307,18 @@ class Settlement:
             sql += f"""
                 UNION ALL FROM outlasting
                 UNION ALL SELECT id, CASE state WHEN 'live' THEN 'absent' ELSE state END, stamp,
-                                 CASE state WHEN 'live' THEN {since} ELSE least(made, {since}) END, dated, false, agency
+                                 CASE state WHEN 'live' THEN {since} ELSE least(made, {since}) END,
+                                 dated, false, agency, NULL
                 FROM {others} ANTI JOIN outlasting USING (id)
             """
         elif self._base:
             sql += f"""
                 UNION ALL SELECT id, 'live', final.stamp, coalesce(made, {since}), coalesce(dated, false),
-                                 coalesce(from_delta, false), final.agency
+                                 coalesce(from_delta, false), final.agency, stored.raw
                 FROM final LEFT JOIN stored USING (id) WHERE carried
                 UNION ALL FROM {others} WHERE state <> 'live'
             """
-        self.tables.write("versions", sql)
+        self.tables.write("versions" if tonight.full or self._base else "new_versions", sql)
 
     def _account(self) -> Counts:
         self.tables.write(

@@ -1,4 +1,7 @@
-"""The `versions` table: for each id, how new the catalogue's word on it is. Ids that have left stay for a while."""
+"""The `versions` table: for each id, how new the catalogue's word on it is. Ids that have left stay for a while.
+
+A delta's layer has only `new_versions`. `raw` is a digest of a live record's bytes as they were exported.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,12 +12,12 @@ import pyarrow.parquet as pq
 from qa.delivery import DAY
 from qa.store.columns import NUMBER, TEXT
 from qa.store.database import layered, scan
+from qa.store.layout import Layout
 from qa.store.tables import Tables
 
 GONE_FOR = 90 * DAY
-COLUMNS = "id, state, stamp, made, dated, from_delta, agency"
 _NONE = """SELECT '' AS id, '' AS state, 0::DOUBLE AS stamp, 0::DOUBLE AS made, false AS dated, false AS from_delta,
-               '' AS agency LIMIT 0"""
+               '' AS agency, 0::BIGINT AS raw LIMIT 0"""
 _PACKED_005 = r"\x10(?P<stamp>\d{14}\.\d)"  # in a stored record, a field of 16 bytes
 
 
@@ -29,14 +32,19 @@ def stamp(column: str, now: float) -> str:
 
 def stored(tables: Tables, layers: Sequence[int], made: Mapping[int, float], now: float) -> str:
     """SQL for the current version of each id. `made` dates the layers of format 1."""
-    paths = [tables.layout.table(layer, "versions") for layer in layers]
-    if not all(path.exists() for path in paths):
-        return _of_format_1(tables, layers, made, now)
-    if len(paths) < 2:
-        return f"FROM {scan(paths)}" if paths else _NONE
-    later = f"""(SELECT {COLUMNS} FROM {scan(paths[1:])}
-                 QUALIFY row_number() OVER (PARTITION BY id ORDER BY file_index DESC) = 1)"""
-    return f"FROM {scan(paths[:1])} ANTI JOIN {later} USING (id) UNION ALL FROM {later}"
+    return current(tables.layout, layers) or (_of_format_1(tables, layers, made, now) if layers else _NONE)
+
+
+def current(layout: Layout, layers: Sequence[int]) -> str | None:
+    """None for a catalogue of format 1."""
+    start = next((at for at in reversed(range(len(layers))) if layout.table(layers[at], "versions").exists()), None)
+    if start is None:
+        return None
+    whole = scan([layout.table(layers[start], "versions")])
+    if not (deltas := [layout.table(layer, "new_versions") for layer in layers[start + 1 :]]):
+        return f"FROM {whole}"
+    later = f"(FROM {scan(deltas)} QUALIFY row_number() OVER (PARTITION BY id ORDER BY file_index DESC) = 1)"
+    return f"FROM {whole} ANTI JOIN {later} USING (id) UNION ALL FROM {later}"
 
 
 def _of_format_1(tables: Tables, layers: Sequence[int], made: Mapping[int, float], now: float) -> str:
@@ -71,4 +79,4 @@ def _of_format_1(tables: Tables, layers: Sequence[int], made: Mapping[int, float
         CREATE TABLE inherited AS {live};
         INSERT INTO inherited SELECT DISTINCT ON (id) * FROM ({gone}) ANTI JOIN inherited USING (id) ORDER BY made DESC;
     """)
-    return "FROM inherited"
+    return "SELECT *, NULL::BIGINT AS raw FROM inherited"
