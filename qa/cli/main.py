@@ -24,6 +24,7 @@ COMMANDS = (
     "rules",
     "explain",
     "evaluate",
+    "learn",
     "waivers",
     "decisions",
     "batches",

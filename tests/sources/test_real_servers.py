@@ -124,7 +124,7 @@ def test_zebra_is_edited_during_a_harvest(zebra, harvest, http_server):
     assert ids(harvest(sru, http_server(relay) + "/")) == [f"b{n}" for n in (*range(1, 249), 300) if n != 7]
 
 
-def test_catmandu_gives_the_catalogue_and_then_its_changes(harvest, tmp_path):
+def test_catmandu_gives_the_catalogue_and_then_its_changes(harvest, library, tmp_path):
     if not Path("/usr/share/perl5/Dancer/Plugin/Catmandu/OAI.pm").exists():
         missing("Catmandu's OAI-PMH provider is not installed (.ci/system-packages)")
     catalogue, file = {}, tmp_path / "records.json"
@@ -151,3 +151,7 @@ def test_catmandu_gives_the_catalogue_and_then_its_changes(harvest, tmp_path):
 
         other = harvest(oai, f"{url}/oai?set=online", delta.mark)
         assert (ids(other), other.whole, other.warnings[0].code) == (["b8"], True, "oai-set-changed")
+
+        assert library.run(f"oai+{url}/oai?set=print").figures.size == 7
+        run = library.run(f"oai+{url}/oai?set=online", delta=True, force=True)
+        assert (run.kind, list(library.titles()), run.warnings[0].code) == ("full", ["b8"], "oai-set-changed")

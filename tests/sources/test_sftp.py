@@ -92,6 +92,20 @@ def test_an_unknown_host_gets_no_password_and_the_error_says_what_to_add(ils):
     assert contents(ils.take()) == [b"first"]
 
 
+def test_authorities_and_revoked_keys_in_known_hosts_are_understood(ils):
+    own = ils.known_hosts.read_text()
+    key = own.partition(" ")[2]
+    ils.known_hosts.write_text(f"@cert-authority *.example {key}{own}")
+    assert contents(ils.take()) == [b"first"]
+    for lines, words in (
+        (f"@cert-authority * {key}", "cannot use @cert-authority"),
+        (f"@revoked * {key}{own}", "revokes"),
+    ):
+        ils.known_hosts.write_text(lines)
+        with pytest.raises(Area0Error, match=words):
+            ils.take()
+
+
 def test_a_changed_host_key_gets_no_password(ils):
     other = asyncssh.generate_private_key("ssh-ed25519").export_public_key().decode()
     ils.known_hosts.write_text(f"{ils.host} {other}")
