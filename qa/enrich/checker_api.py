@@ -23,9 +23,10 @@ class UnreadableRecordWarning(UserWarning):
 
 
 class ReadRecord(pymarc.Record):
-    """A pymarc record that remembers where it stood and what was wrong with its bytes, for `check` to report."""
+    """A pymarc record that remembers for `check` where it stood, what was wrong with its bytes, and its holdings."""
 
-    __slots__ = ("oai", "place", "repairs")
+    __slots__ = ("holdings", "oai", "place", "repairs")
+    holdings: tuple[Record, ...]
     oai: str
     place: Place | None
     repairs: tuple[Repair, ...]
@@ -53,6 +54,7 @@ def check(
     own = from_pymarc(record, settings)
     if isinstance(record, ReadRecord):
         own.place, own.oai, own.repairs = record.place, record.oai, record.repairs
+        own.holdings = record.holdings
     return checker.check(own)
 
 
@@ -81,4 +83,5 @@ def _remembering(record: Record) -> ReadRecord:
     plain, result = to_pymarc(record), ReadRecord()
     result.leader, result.fields = plain.leader, plain.fields
     result.place, result.oai, result.repairs = record.place, record.oai, record.repairs
+    result.holdings = record.holdings
     return result

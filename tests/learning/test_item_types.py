@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import qa
 from qa.enrich.checker import Checker
 from qa.marc.settings import InputSettings
 from qa.rules.profile import load_profile
@@ -131,6 +132,11 @@ def test_an_online_item_with_a_link_gives_a_printed_book_online_access():
 def test_an_item_type_gives_a_format_of_the_librarys_own(tmp_path):
     profile = '[[formats]]\ncode = "seeds"\nwords = "seed packet"\n[item_types."942$c"]\nSEM = { subformat = "seeds" }'
     assert checker(tmp_path, profile).check(title("a", f"=LDR  {leader('r')}", typed("SEM"))).subformat == ("seeds",)
+
+
+def test_a_program_that_reads_and_checks_hears_holdings(tmp_path):
+    (tmp_path / "export.mrc").write_bytes(as_file([title("a", *VIDEO), holdings(r"=007  vf\cbahou")], ".mrc"))
+    assert [qa.check(marc).carrier for marc in qa.read(tmp_path / "export.mrc")] == [("vf",), ()]
 
 
 def held(marc, *copies):

@@ -115,6 +115,15 @@ def test_a_habit_seen_on_several_extents_is_not_stretched_to_another(tmp_path):
     assert [ours.check(title("a", *lines)).carrier for lines in (LEAF, page, poster)] == [("nc",), ("nc",), ("nb",)]
 
 
+def test_a_habit_is_weighed_on_every_record_that_it_would_fit():
+    digital = (f"=LDR  {leader('e')}", fixed(p29="s"), "=007  cr")
+    data = titles("d", 20, *digital, r"=300  \\$a1 map", rda("crd", "c", "cr"))
+    images = titles("i", 60, *digital, r"=300  \\$a1 online resource (1 map)", rda("cri", "c", "cr"))
+    assert lesson_of(data).habits
+    lesson = lesson_of(data + images)
+    assert (lesson.habits, lesson.dropped) == ([], False)
+
+
 def test_a_divided_practice_is_no_habit():
     assert not lesson_of([*titles("b", 30, *LEAF, AS_BOOK), *titles("s", 20, *LEAF, AS_SHEET)]).habits
 

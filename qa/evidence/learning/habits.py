@@ -19,13 +19,9 @@ _MOST_CONDITIONS = 2  # that are searched for; the type of record and the extent
 
 
 class _Doubt(NamedTuple):
-    """Records of one type and extent in which inference leans, unsure, to one value.
-
-    So a habit seen on single leaves is not stretched to posters, though no poster speaks against it.
-    """
+    """Records of one type in which inference leans, unsure, to one value."""
 
     kind: str
-    extent: tuple[Fact, ...]
     aspect: Aspect
     leaning: str
 
@@ -35,6 +31,7 @@ class _Case(NamedTuple):
 
     facts: frozenset[Fact]
     defining: frozenset[Fact]
+    extent: frozenset[Fact]
     recorded: frozenset[str]
     open: frozenset[str]
 
@@ -47,10 +44,9 @@ def habits_of(sample: Sample, aliases: Mapping[str, str], local: Local) -> tuple
     doubts: dict[_Doubt, list[tuple[Evidence, Alike]]] = defaultdict(list)
     for clues, alike in sample.items():
         evidence = evidence_from(clues, aliases, local)
-        extent = tuple(sorted(facts([c for c in evidence.claims if c.witness == "extent" and c.spot.subfield == "a"])))
         for aspect in ASPECTS:
             if _recorded(evidence, aspect) and evidence.inferred.confidence_in(aspect) != "high":
-                doubt = _Doubt(evidence.kind, extent, aspect, leaning(evidence.inferred, aspect))
+                doubt = _Doubt(evidence.kind, aspect, leaning(evidence.inferred, aspect))
                 doubts[doubt].append((evidence, alike))
     found = [list(_habits(doubt, _cases(doubt, records))) for doubt, records in sorted(doubts.items())]
     found.sort(key=lambda habits: -sum(habit.tally.records for habit in habits))
@@ -68,7 +64,8 @@ def _cases(doubt: _Doubt, records: list[tuple[Evidence, Alike]]) -> _Cases:
         claims, shown = evidence.claims, facts(evidence.claims)
         defining = shown.intersection(fact(claim) for claim in claims if _defines(claim, doubt))
         choices = frozenset(code for code in rivals if is_open(doubt.aspect, code, claims, evidence.inferred))
-        cases[_Case(shown, defining, _recorded(evidence, doubt.aspect), choices)].add(alike)
+        extent = facts([claim for claim in claims if claim.witness == "extent" and claim.spot.subfield == "a"])
+        cases[_Case(shown, defining, extent, _recorded(evidence, doubt.aspect), choices)].add(alike)
     return cases
 
 
@@ -77,10 +74,19 @@ def _defines(claim: Claim, doubt: _Doubt) -> bool:
 
 
 def _habits(doubt: _Doubt, cases: _Cases) -> Iterator[Habit]:
-    """The best habit, then the best for the records that it leaves, and so on."""
-    while best := _best(doubt, cases):
+    """Extent by extent, so that a habit seen on single leaves is not stretched to posters.
+
+    The fullest come first, since a habit for "map" fits "online resource (1 map)" too.
+    """
+    for extent in sorted({case.extent for case in cases}, key=lambda extent: (-len(extent), sorted(extent))):
+        yield from _habits_for(extent, doubt, cases)
+
+
+def _habits_for(extent: frozenset[Fact], doubt: _Doubt, cases: _Cases) -> Iterator[Habit]:
+    """The best habit, then the best for the records that it leaves, and so on. Those that it fits leave `cases`."""
+    while best := _best(extent, doubt, {case: alike for case, alike in cases.items() if case.extent >= extent}):
         code, conditions = best
-        fitting = [case for case in cases if code in case.open and case.facts.issuperset(conditions)]
+        fitting = [case for case in cases if code in case.open and case.facts >= extent.union(conditions)]
         when = frozenset.intersection(*(case.defining for case in fitting)).union(conditions)
         agreeing = Alike()
         for case in sorted(fitting, key=lambda case: -cases[case].records):
@@ -92,19 +98,20 @@ def _habits(doubt: _Doubt, cases: _Cases) -> Iterator[Habit]:
             yield Habit(doubt.aspect, code, tuple(ordered), doubt.leaning, tally)
 
 
-def _best(doubt: _Doubt, cases: _Cases) -> tuple[str, tuple[Fact, ...]] | None:
-    """The code and conditions that put the most records right, less those that they put wrong."""
-    missed = [case for case in cases if doubt.leaning not in case.recorded]
+def _best(extent: frozenset[Fact], doubt: _Doubt, cases: _Cases) -> tuple[str, tuple[Fact, ...]] | None:
+    """The code and conditions that put the most records of this extent right, less all that they put wrong."""
+    missed = [case for case in cases if case.extent == extent and doubt.leaning not in case.recorded]
     wanted = {code for case in missed for code in case.recorded & case.open}
     fitting, agreeing, gain = (Counter[tuple[str, tuple[Fact, ...]]]() for _ in range(3))
     for case, alike in cases.items():
         shown = sorted(case.facts)
         for code in wanted & case.open:
             right = code in case.recorded
+            gained = min(right - (doubt.leaning in case.recorded), case.extent == extent)
             for size in range(_MOST_CONDITIONS + 1):
                 for conditions in combinations(shown, size):
                     fitting[code, conditions] += alike.records
                     agreeing[code, conditions] += alike.records * right
-                    gain[code, conditions] += alike.records * (right - (doubt.leaning in case.recorded))
+                    gain[code, conditions] += alike.records * gained
     sound = [key for key in gain if gain[key] >= FEWEST and agreeing[key] >= _AGREEING * fitting[key]]
     return min(sound, key=lambda key: (-gain[key], fitting[key], len(key[1]), key), default=None)
