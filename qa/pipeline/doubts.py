@@ -58,12 +58,14 @@ _SAID = {
         "La exportación repite {count} de sus {read} registros: puede que sean dos exportaciones en una.",
     ),
     "export-older": Text(
-        "{files} is older than the catalogue, which is of {day}: old versions and withdrawn records come back with it.",
-        "{files} es anterior al catálogo, que es del {day}: con él vuelven versiones antiguas y registros retirados.",
+        "The export ({files}) is older than the catalogue, which is of {day}: old versions and withdrawn records "
+        "come back with it.",
+        "La exportación ({files}) es anterior al catálogo, que es del {day}: con ella vuelven versiones antiguas y "
+        "registros retirados.",
     ),
     "export-behind": Text(
-        "{files} is older than the deltas that have been applied, so their changes were kept. Is a new export due?",
-        "{files} es anterior a los deltas ya aplicados, así que se han conservado sus cambios. ¿Falta una nueva?",
+        "The export ({files}) is older than the deltas already applied, so their changes were kept. Is a new one due?",
+        "La exportación ({files}) es anterior a los deltas ya aplicados, cuyos cambios se conservan. ¿Falta una nueva?",
     ),
     "export-old": Text(
         "The newest export is of {day}, {count} day(s) ago. Has the ILS stopped exporting? (source.max_age_days)",
@@ -247,7 +249,8 @@ class Night:
         by_content = any(each.older for each in contents) or (
             not named_later and all(each.digest in known for each in parts.values())
         )
-        by_time = full.made < last.made - (0 if by_name else HOUR)
+        # Format 1 did not note its export's files, so only a date in their names is to be trusted.
+        by_time = full.made < last.made if by_name else bool(last.files) and full.made < last.made - HOUR
         if not again and (((by_content or by_time) and not edited) or (by_name and by_time and not full.newest)):
             yield doubt("export-older", grave=self._was_found and not named_later, files=names, day=_day(as_of))
         elif self._was_found and not self.run.forced:
@@ -302,8 +305,7 @@ class Night:
             elif self.run.kind == "delta" and contents.records - contents.added >= max(0.9 * size, _WORTH_NOTICE):
                 whole.append(delivery.name)
         for code, names in (("delta-older", older), ("delta-replayed", replayed), ("delta-like-full", whole)):
-            if names:
-                yield doubt(code, files=names)
+            yield from (doubt(code, files=name) for name in names[:_WORTH_NOTICE])
         deltas = [
             each for at, each in enumerate(self.deliveries) if each.role != "full" and at not in settled.passed_over
         ]

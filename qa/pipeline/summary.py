@@ -133,7 +133,7 @@ def _figures(run: Run, *, whole: bool) -> Iterator[Text]:
         **msgspec.structs.asdict(run.changes),
         **run.figures.by_status,
         **{name: getattr(run.figures, name) for name in ("size", "waived", "misfiled", "findable")},
-        "share": int(1000 * run.figures.findable / max(run.figures.size, 1)) / 10,
+        "share": _share(run.figures.findable, run.figures.size),
         "mended": run.batches.get("mended", 0),
         "waiting": run.batches.get("waiting", 0) + run.batches.get("edited", 0),
         "overwritten": run.batches.get("overwritten", 0),
@@ -151,3 +151,9 @@ def _figures(run: Run, *, whole: bool) -> Iterator[Text]:
         for id, count in run.figures.export_faults().items():
             yield agreeing(_EXPORT_FAULT.format(count=figure(count), rule=id))
         yield _TIME.format(**figures)
+
+
+def _share(part: int, whole: int) -> float:
+    """Never rounded to none or to all when it is neither."""
+    share = round(100 * part / max(whole, 1), 1)
+    return min(max(share, 0.1), 99.9) if 0 < part < whole else share

@@ -152,7 +152,7 @@ class Settlement:
         parts = [at for at, each in enumerate(tonight.deliveries) if each.role == "full"]
         changes = [at for at, each in enumerate(tonight.deliveries) if each.role != "full"]
         if tonight.full:
-            settled.contents = self._contents(parts, "held")
+            settled.contents = self._contents(parts, "held", as_one=True)
             settled.full = self._dated_by_records(tonight.full)
             size = sum(contents.records for contents in settled.contents.values())
             against = f"""(SELECT id, 'live' AS state, max(stamp) AS stamp, false AS from_delta FROM came
@@ -167,17 +167,24 @@ class Settlement:
                 # A named file is applied all the same, with a warning.
                 settled.placings[at] = placed if delivery.origin == "found" else Placing(False, placed.before)
 
-    def _contents(self, deliveries: list[int], against: str) -> dict[int, Contents]:
+    def _contents(self, deliveries: list[int], against: str, *, as_one: bool = False) -> dict[int, Contents]:
+        """Of the entries with one id, in a delivery or in all of them `as_one`, only the last is compared."""
         if not deliveries:
             return {}
+        these, alike = f"(FROM came WHERE delivery IN {_listed(deliveries)})", "id" if as_one else "id, delivery"
         rows = self._database.execute(f"""
-            SELECT delivery, count(*) FILTER (fate = 'live'), max(came.stamp), min(came.stamp) FILTER (fate = 'live'),
-                   count(*) FILTER (fate = 'live' AND came.stamp < other.stamp AND NOT from_delta),
-                   count(*) FILTER (fate = 'live' AND came.stamp < other.stamp AND from_delta),
-                   count(*) FILTER (came.stamp > other.stamp AND state = 'live'),
+            SELECT delivery, count(*) FILTER (fate = 'live'), max(stamp), min(stamp) FILTER (fate = 'live'),
+                   count(*) FILTER (fate = 'live' AND lead < 0 AND NOT from_delta),
+                   count(*) FILTER (fate = 'live' AND lead < 0 AND from_delta),
+                   count(*) FILTER (lead > 0 AND state = 'live'),
                    count(*) FILTER (fate = 'live' AND state IS DISTINCT FROM 'live'),
                    count(*) FILTER (fate = 'live' AND state NOT IN ('live', 'unknown'))
-            FROM came LEFT JOIN {against} other USING (id) WHERE delivery IN {_listed(deliveries)} GROUP BY delivery
+            FROM (SELECT delivery, fate, own.stamp, state, from_delta,
+                         if(key < last, NULL, own.stamp - other.stamp) AS lead
+                  FROM {these} own LEFT JOIN {against} other USING (id)
+                  LEFT JOIN (SELECT {alike}, max(key) AS last FROM {these} GROUP BY ALL HAVING count(*) > 1)
+                  USING ({alike}))
+            GROUP BY delivery
         """).fetchall()
         return dict.fromkeys(deliveries, Contents()) | {at: Contents(*facts) for at, *facts in rows}
 

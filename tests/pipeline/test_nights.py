@@ -126,6 +126,12 @@ def test_last_weeks_export_is_not_taken_for_tonights(drop):
     assert (run.outcome, list(warned(run)), drop.titles()["x"]) == ("refused", ["export-older"], "New")
 
 
+def test_an_earlier_copy_of_a_record_in_each_export_does_not_make_it_look_old(drop):
+    for day in (0, 1):
+        drop.put("out/all.mrc", [edited("x", -9), *shelf(30 - day), edited("x", -1)], day)
+        assert drop.quiet(day, "out").counts.duplicates == 1
+
+
 def test_another_librarys_export_is_refused_and_force_is_not_suggested(drop):
     drop.put("out/all.mrc", shelf(60), 0)
     drop.quiet(0, "out")

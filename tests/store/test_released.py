@@ -1,5 +1,7 @@
 """A store that a released area0 wrote opens whole, and goes on. Never write these archives again: add a new one."""
 
+import os
+import time
 import zipfile
 from pathlib import Path
 
@@ -41,5 +43,7 @@ def test_the_next_delta_keeps_its_records_history_and_waiver(released):
 
 
 def test_an_unchanged_record_is_not_taken_for_a_changed_one(released):
-    released.run(CATALOGUE)
+    export = released.export(CATALOGUE)
+    os.utime(export, (time.time() - 7 * 86400,) * 2)
+    assert released.run(export).warnings == ()
     assert released.column("SELECT DISTINCT run FROM records WHERE id LIKE 'b0%'") == [1]
