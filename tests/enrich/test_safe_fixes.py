@@ -65,6 +65,12 @@ def test_where_term_and_code_disagree_no_value_is_lost():
     assert [field.first("b") for field in apply(marc, finding.edits).fields("336")] == ["txt", "sti"]
 
 
+def test_a_read_along_that_lacks_text_keeps_its_spoken_word():
+    marc = record(fixed(), r"=300  \\$a1 audio-enabled book", rda("spw", "s n", "sz nc"))
+    fixed_up = apply(marc, checker().verdict(marc).findings[0].edits)
+    assert {field.first("b") for field in fixed_up.fields("336")} == {"spw", "txt"}
+
+
 @pytest.mark.parametrize(
     "lines",
     [

@@ -141,7 +141,13 @@ def leader_is_disputed(case: Case) -> bool:
 def outvoted_content(case: Case) -> tuple[str, str] | None:
     """The recorded content that Leader/06 and another witness outvote, and the content to put in its place."""
     sides = _sides_on_leader(case)
-    return (case.codes["content"][0], _likeliest(case, sides[0])) if sides and sides[2][1:] else None
+    wrong = _unattested(case)
+    return (wrong[0], _likeliest(case, sides[0])) if sides and sides[2][1:] and wrong else None
+
+
+def _unattested(case: Case) -> tuple[str, ...]:
+    """The first recorded content, unless the other witnesses bear it out, as they do the voice of a read-along."""
+    return tuple(code for code in case.codes["content"][:1] if code not in case.evidence.inferred.codes("content")[1:])
 
 
 @FAMILY.rule(
@@ -171,7 +177,7 @@ def content_contradicts_leader(case: Case) -> Iterator[Fault]:
         return
     leader, backers, rivals = sides
     if rivals:
-        fault = _against(case, rivals, case.codes["content"][:1])
+        fault = _against(case, rivals, _unattested(case))
         other = _against_leader(case, leader, backers)
         either = fault._replace(remedy=sentences(fault.remedy, _OR_THE_LEADER))
         yield fault if rivals[1:] else two_sided(either, fault.remedy, Side(other.remedy, other.edits))
