@@ -32,6 +32,7 @@ _TITLE_MARKS = {
 }
 _TITLE_CODES = "".join(code for marks in _TITLE_MARKS.values() for code in marks)
 _TITLE_PARTS = re.compile(f"\x1f([h{_TITLE_CODES}])([^\x1f]*)").findall
+_TOPIC_PARTS = [re.compile(f"\x1f[{codes}]([^\x1f]*)").findall for codes in ("abcdqt", "abcft")]  # MARC 21, UNIMARC
 
 Direction = Literal["ltr", "rtl"]
 
@@ -72,6 +73,8 @@ def title(record: Record) -> str:
 def original_title(record: Record) -> str:
     """The title in its own script, where the record's main one is romanised."""
     tag = _TITLE_TAGS[record.format]
+    if tag == "245" and not record.has("880"):
+        return ""
     return printable(_marked_title(tag, _in_other_script(record, (tag,))[1]))
 
 
@@ -172,8 +175,7 @@ def name_in(tag: str, body: str, unimarc: bool) -> str:
 @lru_cache(maxsize=8192)
 def topic_in(body: str, unimarc: bool) -> str:
     """A subject heading without its subdivisions, from its field's text."""
-    codes = "abcft" if unimarc else "abcdqt"
-    return bare(printable(" ".join(value.strip() for code, value in subfields_in(body) if code in codes)))
+    return bare(printable(" ".join(map(str.strip, _TOPIC_PARTS[unimarc](body)))))
 
 
 def cataloguing_source(record: Record) -> str:

@@ -19,7 +19,9 @@ def languages(record: Record) -> list[str]:
     """MARC codes of the languages of the content, the main one first."""
     unimarc = record.format == "unimarc"
     codes = [] if unimarc else list(_read(record.control("008")[35:38], False))
-    for field in record.fields("101" if unimarc else "041"):
+    if not record.has(tag := "101" if unimarc else "041"):
+        return codes
+    for field in record.fields(tag):
         other_list = field.indicators[1:] == "7"
         source = field.first("2").lower().replace(" ", "")
         if not other_list or not source or source.startswith(_ISO_LISTS):

@@ -38,14 +38,9 @@ def record_fields(record: Record, title: str, packed: bytes) -> bytes:
     if title:
         fields["title"] = title
         fields["title_sort"] = filing_key(filed)
-        forms = {title, filed, description.original_title(record)}
         if other_spelling := respelt(title):
             fields["titles"].append(other_spelling)
-            forms |= {other_spelling, respelt(filed)}
-        forms |= {form.partition(" : ")[0] for form in forms}
-        if "&" in title:
-            forms |= {form.replace("&", "") for form in forms}
-        fields["title_exact"] = sorted(set(map(title_key, forms - {""})))
+        fields["title_exact"] = _exact_keys({title, filed, description.original_title(record)})
     if author := description.author(record):
         fields["author"] = author
         fields["author_sort"] = _author_key(author)
@@ -70,6 +65,16 @@ def document_id(record_id: str) -> str:
         return record_id
     digest = sha256(record_id.encode(errors="backslashreplace")).hexdigest()[:16]
     return "".join(filter(str.isprintable, record_id[:LONGEST_KEY])) + "~" + digest
+
+
+def _exact_keys(titles: set[str]) -> list[str]:
+    """Of each way in which a patron may give the whole title, or the title proper."""
+    forms = set()
+    for title in filter(None, titles):
+        for form in (title,) if title.isascii() else (title, respelt(title) or title):
+            forms.update((form, form.partition(" : ")[0]))
+    forms.update([form.replace("&", "") for form in forms if "&" in form])
+    return sorted(set(map(title_key, forms)))
 
 
 _author_key = lru_cache(maxsize=1024)(filing_key)

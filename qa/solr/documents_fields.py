@@ -2,8 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from qa.marc.description import linked_tag, name_in, topic_in
@@ -15,9 +14,10 @@ LONGEST_HEADING = 300
 NAMES = {"marc21": "100 110 111 700 710 711", "unimarc": "700 701 702 710 711 712 720 721 722"}
 TOPICS = {"marc21": "600 610 611 630 647 648 650 651 689", "unimarc": "600 601 602 604 605 606 607 610"}
 
-# What makes a Solr field's values from the tag and text of a MARC field.
-_Reader = Callable[[str, str], list[str]]
-_Routes = dict[str, tuple[tuple[str, _Reader], ...]]
+# What makes the pieces of a Solr field's value from the text of a MARC field, and what turns each piece into a value.
+# Without the second, the pieces are words and are joined.
+_Reader = tuple[Callable[[str], Sequence[str]], Callable[[str], str] | None]
+_Routes = dict[str, tuple[tuple[str, Callable[[str], Sequence[str]], Callable[[str], str] | None], ...]]
 
 
 def _subfields(codes: str) -> Callable[[str], list[str]]:
@@ -25,40 +25,22 @@ def _subfields(codes: str) -> Callable[[str], list[str]]:
 
 
 def _words(codes: str) -> _Reader:
-    subfields = _subfields(codes)
-
-    def read(_: str, body: str) -> list[str]:
-        if (words := " ".join(subfields(body))).isascii() or not (other_spelling := respelt(words)):
-            return [words] if words else []
-        return [words, other_spelling]
-
-    return read
+    return _subfields(codes), None
 
 
 def _numbers(codes: str, form: Callable[[str], str] = plain) -> _Reader:
-    subfields = _subfields(codes)
-    return lambda _, body: list(filter(None, map(form, subfields(body))))
+    return _subfields(codes), form
 
 
 def _plain_issn(text: str) -> str:
     return plain(issn(text))
 
 
-def _name(tag: str, body: str, unimarc: bool = False) -> list[str]:
-    heading = name_in(tag, body, unimarc)
-    return [heading[:LONGEST_HEADING]] if heading.strip("<>") else []
-
-
-def _topic(_: str, body: str, unimarc: bool = False) -> list[str]:
-    heading = topic_in(body, unimarc)
-    return [heading[:LONGEST_HEADING]] if heading.strip("<>") else []
-
-
 def _routes(*rows: tuple[str, str, _Reader]) -> _Routes:
     routes: _Routes = {}
     for target, tags, reader in rows:
         for tag in tags.split():
-            routes[tag] = (*routes.get(tag, ()), (target, reader))
+            routes[tag] = (*routes.get(tag, ()), (target, *reader))
     return routes
 
 
@@ -79,8 +61,6 @@ _MARC21 = (
     ("text", "753", _words("ac")),
 )
 _MARC21_CODED = (
-    ("name_heading", NAMES["marc21"], _name),
-    ("subject_heading", TOPICS["marc21"], _topic),
     ("number", "020", _numbers("az", isbn13)),
     ("number", "776", _numbers("z", isbn13)),
     ("number", "022", _numbers("az", issn)),
@@ -102,8 +82,6 @@ _UNIMARC = (
     ("text", "205 210 214 300 307 323 327 328 330 336 337", _words("ac")),
     ("text", "071 073", _words("ab")),
     ("text", "010", _words("b")),
-    ("name_heading", NAMES["unimarc"], partial(_name, unimarc=True)),
-    ("subject_heading", TOPICS["unimarc"], partial(_topic, unimarc=True)),
     ("number", "010", _numbers("az", isbn13)),
     ("number", "011", _numbers("az", issn)),
     ("other_number", "011", _numbers("fgy", _plain_issn)),
@@ -120,20 +98,46 @@ _WITH_EXTENT = {
 }
 _PLAYED = frozenset("gijlmo")  # Leader/06
 _OTHER_SCRIPT = _routes(*_MARC21, ("titles", "245", _words("abnp")))
-_UNIMARC_TITLE = _words("aehi")
+_UNIMARC_TITLE = _subfields("aehi")
+_HEADING_FIELDS = {
+    format: dict.fromkeys(NAMES[format].split(), "name_heading")
+    | dict.fromkeys(TOPICS[format].split(), "subject_heading")
+    for format in NAMES
+}
 
 
 def searched_fields(record: Record) -> dict[str, Any]:
     """Subfields are picked out of each field's text. Making a Field of each would take twice as long."""
     routes = (_WITH_EXTENT if record.leader[6:7] in _PLAYED else _ROUTES)[record.format]
+    headings, unimarc = _HEADING_FIELDS[record.format], record.format == "unimarc"
     found: dict[str, list[str]] = defaultdict(list)
     for tag, body in record.texts(routes):
-        for target, read in _OTHER_SCRIPT.get(linked_tag(body), ()) if tag == "880" else routes[tag]:
-            if values := read(tag, body):
-                found[target] += values
-    if record.format == "unimarc":  # which repeats a field for its other script
-        for tag, body in record.texts(("200",))[1:]:
-            found["titles"] += _UNIMARC_TITLE(tag, body)
-    elif number := oclc(f"({record.control('003').strip()}){record.control('001')}") or oclc(record.control("001")):
+        for target, subfields, form in _OTHER_SCRIPT.get(linked_tag(body), ()) if tag == "880" else routes[tag]:
+            if not (values := subfields(body)):
+                continue
+            if form:
+                found[target] += filter(None, map(form, values))
+            elif (words := " ".join(values)).isascii():
+                found[target].append(words)
+            else:
+                found[target] += _spellings(words)
+        if tag in headings:
+            target = headings[tag]
+            heading = name_in(tag, body, unimarc) if target == "name_heading" else topic_in(body, unimarc)
+            if heading.strip("<>"):
+                found[target].append(heading[:LONGEST_HEADING])
+    if unimarc:  # which repeats a field for its other script
+        for _, body in record.texts(("200",))[1:]:
+            found["titles"] += _spellings(" ".join(_UNIMARC_TITLE(body)))
+    elif number := _own_oclc(record):
         found["other_number"].append(number)
     return found
+
+
+def _spellings(words: str) -> Iterator[str]:
+    return filter(None, (words, respelt(words)))
+
+
+def _own_oclc(record: Record) -> str:
+    number = record.control("001")
+    return oclc(f"(OCoLC){number}" if record.control("003").strip().lower() == "ocolc" else number)
