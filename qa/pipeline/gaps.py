@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple, get_args
@@ -79,7 +79,7 @@ def missing_deltas(applied: Applied, due: Collection[Weekday] | None, now: float
     days = {each: day for files in series.values() for each in files if each.dated and (day := _name(each).day)}
     fulls = {day for each in applied.deliveries if each.role == "full" and (day := _name(each).day)}
     first, last = date.fromtimestamp(since) + timedelta(1), max(days.values(), default=date.min)  # noqa: DTZ012
-    for files in series.values():
+    for family, files in series.items():
         if came := {days[each] for each in files if each in days}:
             span = [
                 day
@@ -92,7 +92,7 @@ def missing_deltas(applied: Applied, due: Collection[Weekday] | None, now: float
                 missing = [day for day in span if get_args(Weekday)[day.weekday()] in due and files[-1].role == "delta"]
             if missing and max(came) > last - timedelta(_LOOK_BACK):
                 yield Gap(files[-1].name, [day.isoformat() for day in missing])
-        elif skipped := _skipped_numbers(files, since):
+        elif skipped := _skipped_numbers(files, since) + _behind_its_list(family, series, since):
             yield Gap(files[-1].name, [_renumbered(files[-1], number) for number in skipped])
 
 
@@ -122,6 +122,14 @@ def _skipped_numbers(files: Sequence[Delivery], since: float) -> list[int]:
         if later - earlier <= _LONGEST_GAP and numbered[earlier].made >= since
         for number in range(earlier + 1, later)
     ]
+
+
+def _behind_its_list(family: str, series: Mapping[str, list[Delivery]], since: float) -> list[int]:
+    """`changes-7.del` has come, and `changes-7.mrc` has not."""
+    numbers = [_name(each).part or 0 for each in series[family] if each.role == "delta"]
+    alike = (files for other, files in series.items() if other.partition(".")[0] == family.partition(".")[0])
+    lists = (_name(each).part or 0 for files in alike for each in files if each.role == "list" and each.made >= since)
+    return [number for number in lists if 0 < max(numbers, default=0) < number]
 
 
 def _days(first: date, end: date) -> list[date]:
