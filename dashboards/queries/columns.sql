@@ -14,7 +14,9 @@
   CASE {{ column }} WHEN 'error' THEN 0 WHEN 'warning' THEN 1 ELSE 2 END
 {%- endmacro %}
 
-{# The harm to patrons of `n` records with a finding. Being certainly wrong, or under a wrong filter, weighs ten times as much as being missing from one. #}
+{# The harm to patrons of `n` records with a finding. Being certainly wrong, or under a wrong filter, weighs ten times as much as being missing from one.
+   A record with no 33X is missing from its filters for that reason, and not for its other findings. #}
 {% macro harm(error) -%}
-  sum(n * CASE WHEN concern <> 'patrons' THEN 0 WHEN {{ error }} OR wrong_filter THEN 10 WHEN missed THEN 1 ELSE 0 END)::BIGINT
+  sum(n * CASE WHEN concern <> 'patrons' THEN 0 WHEN {{ error }} OR wrong_filter THEN 10
+    WHEN missed AND (vocabulary <> 'none' OR regexp_matches(tag, '^(33[678]|18[123]|203)')) THEN 1 ELSE 0 END)::BIGINT
 {%- endmacro %}

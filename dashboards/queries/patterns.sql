@@ -4,7 +4,8 @@ counted AS (
   SELECT pattern, concern, sum(n)::BIGINT AS records, {{ harm("severity = 'error'") }} AS harm,
     coalesce(sum(n) FILTER (missed OR wrong_filter), 0)::BIGINT AS misfiled
   FROM (SELECT pattern, concern, severity, verdict, count(*) AS n FROM chosen_findings GROUP BY ALL)
-  JOIN (SELECT verdict, missed, wrong_filter FROM verdicts) USING (verdict)
+  JOIN (SELECT verdict, missed, wrong_filter, vocabulary FROM verdicts) USING (verdict)
+  JOIN (SELECT pattern, tag FROM patterns) USING (pattern)
   {% if not (s.concern or s.rule or s.pattern) %} WHERE concern <> 'export' {% endif %}
   GROUP BY ALL
 )

@@ -5,15 +5,15 @@ alike AS MATERIALIZED (
   FROM chosen_findings GROUP BY ALL
 ),
 touched AS (
-  SELECT rule, concern, verdict, max(n) AS n, bool_or(safe) AS safe,
+  SELECT rule, concern, verdict, max(n) AS n, bool_or(safe) AS safe, min(tag) AS tag,
     bool_or(severity = 'error') AS error, bool_or(severity = 'warning') AS warning, bool_or(severity = 'info') AS info
-  FROM alike GROUP BY rule, concern, verdict, single
+  FROM alike JOIN (SELECT pattern, tag FROM patterns) USING (pattern) GROUP BY rule, concern, verdict, single
 ),
 counted AS (
   SELECT rule, concern, sum(n)::BIGINT AS records, {{ harm("error") }} AS harm,
     sum(n * (missed OR wrong_filter)::INT)::BIGINT AS misfiled,
     {% for flag in ("safe", "error", "warning", "info") %} sum(n * {{ flag }}::INT)::BIGINT AS {{ flag }}, {% endfor %}
-  FROM touched JOIN (SELECT verdict, missed, wrong_filter FROM verdicts) USING (verdict) GROUP BY rule, concern
+  FROM touched JOIN (SELECT verdict, missed, wrong_filter, vocabulary FROM verdicts) USING (verdict) GROUP BY rule, concern
 ),
 kinds AS (
   SELECT rule, count(DISTINCT pattern) AS patterns, min(pattern) AS pattern,

@@ -8,6 +8,7 @@ from qa.store import decisions
 from tests.fixtures.dashboards import MARKUP, client, document
 from tests.fixtures.library import iso2709
 from tests.fixtures.library_system import disc
+from tests.records import fixed, record
 
 
 @pytest.fixture
@@ -97,3 +98,12 @@ def test_a_file_that_would_undo_a_later_edit_is_not_offered_until_it_is_made_aga
     assert refused.status_code in (409, 422) and "new.mrc" in refused.text
     assert "from the records in new.mrc" in upload(iso2709([edited])).text
     assert b"Signed." in site.get("/dashboard/batch-file?number=1&name=batch-1-v2-load.mrc").content
+
+
+def test_a_finding_is_not_ranked_by_harm_that_another_does(ils, site):
+    online = ("=007  cr |||||||||||", r"=300  \\$a1 online resource")
+    ils.save(*(record(f"=001  e{n}", fixed(), "=245  00$aOnline", *online) for n in range(45)))
+    ils.night()
+    tasks = document(site.get("/dashboard/")).xpath("//ol[@class='actions']/li/p/a/@href")
+    rules = [task.partition("rule=")[2] for task in tasks]
+    assert rules[:3] == ["field-not-recorded", "media-contradicts-007", "online-without-link"]
