@@ -69,7 +69,7 @@ def document_id(record_id: str) -> str:
 
 def _exact_keys(titles: set[str]) -> list[str]:
     """Of each way in which a patron may give the whole title, or the title proper."""
-    forms = set()
+    forms: set[str] = set()
     for title in filter(None, titles):
         for form in (title,) if title.isascii() else (title, respelt(title) or title):
             forms.update((form, form.partition(" : ")[0]))
