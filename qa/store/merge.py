@@ -143,8 +143,11 @@ class Merge:
             FROM old_findings ANTI JOIN findings USING (id, rule) SEMI JOIN records USING (id)""")
         rules = list(values(self._database, "SELECT DISTINCT rule FROM went"))
         mendable = one_of("rule", [rule for rule in rules if concern_of(rule) != "export"])
-        still_faults = "SEMI JOIN rejudged USING (id, rule)" if rejudging else ""
-        self._tables.write("fixed", f"FROM went SEMI JOIN edited USING (id) {still_faults} WHERE {mendable}")
+        # An edit that makes a record unfindable fixes nothing, though a finding may go with the 33X that it removed.
+        spoilt = """SELECT id FROM records r JOIN old_records o USING (id)
+                    WHERE NOT o.misfiled AND (r.missed OR r.wrong_filter)"""
+        earned = "SEMI JOIN rejudged USING (id, rule)" if rejudging else f"ANTI JOIN ({spoilt}) USING (id)"
+        self._tables.write("fixed", f"FROM went SEMI JOIN edited USING (id) {earned} WHERE {mendable}")
 
     def _write_wording(self) -> None:
         self._tables.write("verdicts", self._unknown("verdicts", "verdict", "used_verdicts"))

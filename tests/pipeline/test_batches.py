@@ -186,3 +186,9 @@ def test_a_record_whose_letters_the_export_lost_is_held_until_a_whole_one_comes(
     ils.run([ils.records["old1"], iso2709([whole]).replace("ñ".encode(), b"\xff\xff")], force=True)
     assert states(ils, bench(ils).make(BY)) == {"old0": "damaged", "old1": "waiting"}
     assert ids(ils, bench(ils).remake(1, BY, [ils.export([whole])])) == ["old0"]
+
+
+def test_a_reload_that_strips_the_33x_fixes_nothing_though_their_findings_go(ils):
+    ils.save(book("stop", "legacy"), disc("d0", RIGHT))
+    changes = ils.night().changes
+    assert (changes.fixed, changes.retired, changes.new) == (1, 1, 1)
