@@ -18,6 +18,8 @@ EVERYTHING = "*:*"
 NOTHING = "-*:*"
 
 _MOST_SIMILAR_TERMS = 6
+# A patron in a hurry leaves the signs off. Such a match adds no score, so that C itself comes first.
+_WITH_SIGNS = {"c": ("c++", "c#"), "f": ("f#",)}
 _NUMBER = re.compile(r"[0-9][0-9 -]{6,15}[0-9X]", re.IGNORECASE)
 _ID = re.compile(r"[A-Za-z._-]*[0-9][A-Za-z0-9._-]*")
 _DIGIT = re.compile("[0-9]")
@@ -83,6 +85,8 @@ def _words(typed: list[Term], search: Search, edition: int) -> Query:
     boosts: list[str] = []
     for place, term in enumerate(needed):
         either = _any(field, term.spellings)
+        if not term.quoted and (signed := _WITH_SIGNS.get(term.text.lower())):
+            either = f"({either} {_any(field, signed)}^=0)"
         similar = search.spelling == "similar" and not term.quoted and place < _MOST_SIMILAR_TERMS
         if similar and _may_be_misspelt(key := filing_key(term.text)):
             either = f"({either} {field}:{key}~{1 if len(key) < 6 else 2})"

@@ -41,7 +41,7 @@ FOUND = {
     "Ἰλιὰς καὶ ᾠδαί": ["ιλιας", "ΙΛΙΑΣ", "ωδαι", "Ιλιάς"],
     "Donau\u00addampfer": ["donaudampfer"],
     # Signs, hyphens, initials and thousands
-    "Effective C++11": ["c++", "effective c++ 11", '"effective c++"'],
+    "Effective C++11": ["c++", "effective c++ 11", "effective c", '"effective c++"'],
     "Expert F# recipes": ["f# recipes", "f sharp recipes", "F♯"],
     "Nocturne in E-flat major": ["nocturne E♭", "nocturne Eb major", "nocturne e flat", '"in E♭ major"'],
     "Prelude in G♯ minor": ["prelude g# minor", "prelude g sharp", "prelude g-sharp minor"],
@@ -90,7 +90,7 @@ FOUND = {
 }
 # Titles that differ in little, each with searches that must put it first.
 FIRST = {
-    "C in a nutshell": ["c in a nutshell"],
+    "C in a nutshell": ["c in a nutshell", "c nutshell", "nutshell c"],
     "C# in a nutshell": ["c# in a nutshell", "c# nutshell", "c sharp in a nutshell"],
     "C++ in a nutshell": ["c++ in a nutshell", "c++ nutshell"],
     "Trio in D major": ["trio d major", "trio in d major"],
