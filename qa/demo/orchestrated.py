@@ -60,7 +60,7 @@ def last_night(settings: Settings) -> Iterator[LastNight]:
         del os.environ[name]
     options = {"FOLDER": str(settings.data), "SCHEDULE": "", "RETRY_SECONDS": "5"}
     # So that Airflow's Trigger button works with its form left empty.
-    source = replace(settings.source, locations=(str(settings.data / "exports"),), full_export="newest")
+    source = replace(settings.source, locations=("exports/night-*.mrc",), full_export="newest")
     variables = to_environment(replace(settings, source=source))
     variables |= {f"AIRFLOW__AREA0__{name}": value for name, value in options.items()}
     port = _USUAL_PORT if is_free(_USUAL_PORT) else free_port()

@@ -275,7 +275,7 @@ def test_a_viewer_may_read_the_dashboards_but_not_waive(site, first_night):
 
 
 @pytest.mark.browser
-def test_the_dashboards_show_inside_airflow(site, first_night, browser):
+def test_the_dashboards_show_and_make_a_batch_inside_airflow(site, first_night, browser):
     page = browser.new_page(locale="en-GB")
     page.set_default_timeout(120_000)
     page.goto(site.airflow.url)
@@ -286,3 +286,20 @@ def test_the_dashboards_show_inside_airflow(site, first_night, browser):
     frame = page.frame_locator("iframe")
     frame.get_by_text("Biblioteca de prueba").first.wait_for()
     assert f"{RECORDS:,}" in frame.locator("main").inner_text()
+
+    frame.get_by_role("link", name="Patterns", exact=True).click()
+    frame.get_by_role("link", name="Review").first.click()
+    frame.get_by_label("Make it from now on").check()
+    frame.get_by_role("button", name="Save the decision").click()
+    assert USER in frame.locator(".decided").first.inner_text()
+    frame.get_by_role("link", name="Make a batch").click()
+    frame.get_by_label("Most records").fill("2")
+    frame.get_by_role("button", name="Make the batch").click()
+    with page.expect_download() as download:
+        frame.get_by_role("link", name="Undo file").click()
+    frame.get_by_label("Fresh export").set_input_files(download.value.path())
+    frame.get_by_role("button", name="Upload and make again").click()
+    frame.get_by_text("Made again by").wait_for()
+    with page.expect_download() as download:
+        frame.get_by_role("link", name="File to load").click()
+    assert download.value.path().read_bytes().count(b"rdacontent") == 2
