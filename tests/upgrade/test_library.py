@@ -66,7 +66,8 @@ def upgraded(library):
     """Before any new run."""
     before = files(library)
     seen = json.loads(release.python(release.RELEASED / "program.py", folder=library.folder))
-    return SimpleNamespace(seen=seen, untouched=files(library) == before, state=state(library))
+    rehearsed = json.loads(area0(library, "run", "full.mrc", "--dry-run", "--json"))
+    return SimpleNamespace(seen=seen, rehearsed=rehearsed, untouched=files(library) == before, state=state(library))
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +113,12 @@ def test_the_old_index_and_every_page_are_served(library, upgraded):
         assert keys(today) >= keys(answer), query
         assert today["total"] == answer["total"] > 0, query
         assert {each["id"] for each in today["records"]} == {each["id"] for each in answer["records"]}, query
+
+
+def test_a_full_export_can_be_tried_first(upgraded):
+    run = upgraded.rehearsed
+    assert (run["cause"], run["catalogue_size"], run["rules_changed"]) == (None, run["read"] - 1, True)
+    assert (run["changes"]["added"], run["changes"]["removed"]) == (1, 1), "it is from before Monday's delta"
 
 
 def test_a_delta_replays_nothing_and_loses_nothing(library, upgraded, next_night):
