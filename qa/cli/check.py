@@ -36,7 +36,7 @@ def check(
     quarantine: Annotated[Path | None, typer.Option(help="Keep the bytes of unreadable records in this file.")] = None,
 ) -> None:
     """Check records and derive their facets."""
-    gc.set_threshold(200_000)  # records make many small objects, and no cycles to collect
+    gc.set_threshold(1_000_000)  # records make many small objects, and no cycles to collect
     from qa.cli.check_output import layout_for
     from qa.cli.check_stream import check_exports
     from qa.settings.load import load_settings

@@ -71,7 +71,7 @@ class _Checked(NamedTuple):
 
 class _Worker:
     def __init__(self, profile: Profile, settings: InputSettings, layout: Layout) -> None:
-        self._checker = Checker(profile, settings)
+        self._checker = Checker(profile, settings, digests=False)
         self._settings = settings
         self._layout = layout
         self._variants = lru_cache(_VERDICTS_KEPT)(lambda verdict: _Variants(partial(self._write, verdict)))

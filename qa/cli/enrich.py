@@ -1,6 +1,7 @@
 """area0 enrich: corrected records to load back into the ILS."""
 
 import csv
+import gc
 import json
 import sys
 from contextlib import ExitStack
@@ -79,6 +80,7 @@ def enrich(
     """Write corrected records: safe fixes, fixes on request, conversion between RDA and ISBD terms, OPAC facets."""
     if not (output or dry_run):
         raise Area0Error("Name the file to write with -o, or see the changes with --dry-run.")
+    gc.set_threshold(1_000_000)  # records make many small objects, and no cycles to collect
     settings = load_settings(
         lang=lang,
         jobs=jobs,

@@ -35,6 +35,8 @@ class Mended(NamedTuple):
     notes: tuple[Note, ...] = ()
 
     def then(self, later: "Mended") -> "Mended":
+        if not (self.changes or self.notes or later.notes):
+            return later
         return Mended(later.record, self.changes + later.changes, tuple(dict.fromkeys(self.notes + later.notes)))
 
 

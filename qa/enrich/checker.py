@@ -42,11 +42,17 @@ class Reading(NamedTuple):
 
 
 class Checker:
-    """Most records say the same things about themselves, so each distinct set of clues is judged once."""
+    """Most records say the same things about themselves, so each distinct set of clues is judged once.
 
-    def __init__(self, profile: Profile, settings: InputSettings = DEFAULTS) -> None:
+    Without `digests`, which only waivers need, a verdict's `evidence` is empty.
+    """
+
+    def __init__(self, profile: Profile, settings: InputSettings = DEFAULTS, *, digests: bool = True) -> None:
         self.profile = profile
+        self._digests = digests
         self._local = profile.local(settings)
+        if not digests:
+            self._local = replace(self._local, unheard=(grounds.WITNESS.name,))
         self._identity = Identity(settings)
         self._judge = Judge(profile)
         self._id_missing = self._judge.on_missing_id(settings.id_field[:3])
@@ -106,8 +112,12 @@ class Checker:
             origin=Origin(*map(evidence.outcome.origin, ASPECTS)),
             material=evidence.material,
             vocabulary="mixed" if len(used) > 1 else "isbd" if "isbd" in used else "rda" if used else "none",
-            evidence=grounds.digest(clues[:4], clues.by_witness().get(grounds.WITNESS.name, ())),
+            evidence=_digest(clues) if self._digests else "",
         )
+
+
+def _digest(clues: Clues) -> str:
+    return grounds.digest(clues[:4], clues.by_witness().get(grounds.WITNESS.name, ()))
 
 
 def _status(findings: Iterable[Finding]) -> Status:

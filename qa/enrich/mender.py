@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from qa.enrich.changes import Mended, step
+from qa.enrich.changes import Change, Mended, step
 from qa.enrich.checker import Checker
 from qa.enrich.convert import Conversion, Target, conversion
 from qa.enrich.facet_field import facet_edits
 from qa.enrich.fixes import SideOf, Wanted, fix, held_for_errors, new_errors
 from qa.enrich.marking import mark
 from qa.enrich.result import Verdict
-from qa.marc.apply import apply
+from qa.marc.apply import apply, with_added
+from qa.marc.edits import AddField
 from qa.marc.identity import Identity
 from qa.marc.record import Record
 from qa.marc.settings import InputSettings
@@ -41,17 +42,21 @@ class Recipe:
         return self.safe_fixes and finding.safe and finding.rule not in self.skipped
 
 
+def _undecided(finding: Finding) -> None:
+    return None
+
+
 class Mender:
     def __init__(self, profile: Profile, settings: InputSettings, recipe: Recipe) -> None:
         self._profile = profile
-        self._checker = Checker(profile, settings)
+        self._checker = Checker(profile, settings, digests=False)
         self._recipe = recipe
         # Each stage asks about the record that the last one left.
         self._verdict = lru_cache(maxsize=2)(self._checker.verdict)
         self._conversions: dict[Verdict, Conversion] = {}
         self.identity = Identity(settings)
 
-    def mend(self, record: Record, wanted: Wanted | None = None, side_of: SideOf = lambda finding: None) -> Mended:
+    def mend(self, record: Record, wanted: Wanted | None = None, side_of: SideOf = _undecided) -> Mended:
         """`side_of` adds the fixes that a cataloguer chose: 0 for a finding's own edits, 1 for its other side.
 
         `wanted` narrows both those and the recipe's. Only live bibliographic records are changed.
@@ -63,7 +68,8 @@ class Mender:
         def wants(finding: Finding) -> bool:
             return (recipe.wants(finding) or side_of(finding) is not None) and (wanted is None or wanted(finding))
 
-        done = fix(record, self._verdict, wants, side_of)
+        fixing = recipe.safe_fixes or recipe.requested or recipe.target or side_of is not _undecided
+        done = fix(record, self._verdict, wants, side_of) if fixing else Mended(record)
         if recipe.target:
             done = done.then(converted := self._convert(done.record, recipe.target))
             if converted.changes:
@@ -72,10 +78,17 @@ class Mender:
         if recipe.mark_date and done.changes:
             done = done.then(mark(done.record, done.changes, recipe.mark_date, recipe.agency))
         if recipe.facet_tag:
-            facets = self._verdict(done.record).facets
-            if edits := facet_edits(done.record, recipe.facet_tag, facets):
-                done = done.then(step("facet-field", done.record, apply(done.record, edits)))
+            done = done.then(self._with_facets(done.record, recipe.facet_tag))
         return done
+
+    def _with_facets(self, record: Record, tag: str) -> Mended:
+        match facet_edits(record, tag, self._verdict(record).facets):
+            case []:
+                return Mended(record)
+            case [AddField(field)]:
+                return Mended(with_added(record, field), (Change("facet-field", (), (field,), authored=True),))
+            case edits:
+                return step("facet-field", record, apply(record, edits))
 
     def _convert(self, record: Record, target: Target) -> Mended:
         before = self._verdict(record)

@@ -46,6 +46,7 @@ def readings(format: Format, kind: str, local: Local) -> dict[str, dict[str, Rea
     """For each tag, the witnesses that read it, and how."""
     found: dict[str, dict[str, Reading]] = {}
     for witness in panel(local.witnesses):
-        for tag, reading in witness.reads(format, kind, local).items():
-            found.setdefault(tag, {})[witness.name] = reading
+        if witness.name not in local.unheard:
+            for tag, reading in witness.reads(format, kind, local).items():
+                found.setdefault(tag, {})[witness.name] = reading
     return found

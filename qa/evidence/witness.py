@@ -15,13 +15,14 @@ class Local:
     """What one library adds. Make it once: what has been read is remembered for each.
 
     `knowledge` is the profile's, on item types and habits. `witnesses` are entry points, and `words` pairs a mark of
-    the library's own with a phrase for it.
+    the library's own with a phrase for it. `unheard` names witnesses whose fields need not be read.
     """
 
     settings: InputSettings = DEFAULTS
     knowledge: Any = None
     witnesses: tuple[str, ...] = ()
     words: tuple[tuple[str, str], ...] = ()
+    unheard: tuple[str, ...] = ()
 
 
 PLAIN = Local()

@@ -1,10 +1,13 @@
 """Carries out edits. The result is a new record; the one given is not changed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from qa.marc.edits import AddField, Edit, RemoveField, RemoveSubfield, ReplaceField, SetPosition
-from qa.marc.record import Field, Record
+from qa.marc.encodings.names import UTF8
+from qa.marc.lazy import LazyRecord, decode_field
+from qa.marc.record import Field, Record, body_of
 
 # Fields whose subfields end with the ISBD mark that introduces the next one.
 _PUNCTUATED = re.compile(r"130|2[34]\d|[78]\d\d")
@@ -51,22 +54,39 @@ def apply(record: Record, edits: Iterable[Edit]) -> Record:
 
     kept = [field for field in fields if field is not None]
     for field in added:
-        kept.insert(_place_for(field.tag, kept), field)
+        kept.insert(_place_for(field.tag, [each.tag for each in kept]), field)
     return record.with_fields(leader, kept)
+
+
+def with_added(record: Record, field: Field) -> Record:
+    """As `apply` adds a field. ASCII is the same in every encoding, so the other fields can then stay bytes."""
+    if isinstance(record, LazyRecord) and record.regular and (body := _in_ascii(field)):
+        return record.with_body(_place_for(field.tag, record.tags), field.tag, body)
+    return apply(record, [AddField(field)])
+
+
+@lru_cache(maxsize=1024)
+def _in_ascii(field: Field) -> bytes:
+    """Empty unless it is a data field whose bytes would be read back as this very field."""
+    body = body_of(field).encode()
+    sound = field.subfields and body.isascii() and decode_field(field.tag, body, UTF8, "marc21") == field
+    return body if sound else b""
 
 
 def _overwritten(data: str, edit: SetPosition) -> str:
     return data[: edit.position].ljust(edit.position) + edit.value + data[edit.position + len(edit.value) :]
 
 
-def _place_for(tag: str, fields: list[Field]) -> int:
+def _place_for(tag: str, tags: Sequence[str]) -> int:
     """The place with the fewest fields on the wrong side, for exports often have some out of tag order."""
     best = misplaced = fewest = 0
-    for index, field in enumerate(fields, 1):
-        if field.tag.isdigit():
-            misplaced += 1 if field.tag > tag else -1
-            if misplaced < fewest or field.tag == tag:
-                best, fewest = index, min(misplaced, fewest)
+    for index, other in enumerate(tags, 1):
+        if other.isdigit():
+            misplaced += 1 if other > tag else -1
+            if misplaced < fewest:
+                best, fewest = index, misplaced
+            elif other == tag:
+                best = index
     return best
 
 

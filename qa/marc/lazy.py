@@ -51,9 +51,10 @@ class LazyRecord(Record):
 
     `regular` promises that the ASCII fields need no mending. `written_leader` still has any marks for blanks.
     `source` is the record as it stood in the export, where that was sound enough to write out again.
+    `directory` has the ISO 2709 entries of its first fields, as far as they are known to be right.
     """
 
-    __slots__ = ("bodies", "encoding", "regular", "shape", "source", "written_leader")
+    __slots__ = ("bodies", "directory", "encoding", "regular", "shape", "source", "written_leader")
 
     def __init__(
         self,
@@ -76,11 +77,23 @@ class LazyRecord(Record):
         self.shape = shape
         self.regular = regular
         self.repairs = repairs
-        self.source = b""
+        self.source = self.directory = b""
         self.oai = ""
         self.suppressed = False
         self.place = self.original = None
         self._fields = self.holdings = ()
+
+    def with_body(self, at: int, tag: str, body: bytes) -> "LazyRecord":
+        """An edited copy with one more field, well formed and in this record's encoding. Nothing is decoded."""
+        tags, bodies = list(self.tags), list(self.bodies)
+        tags.insert(at, tag)
+        bodies.insert(at, body)
+        leaders = self.written_leader, self.leader
+        copy = LazyRecord(*leaders, tuple(tags), bodies, self.encoding, self.format, None, self.regular, self.repairs)
+        copy.oai, copy.holdings, copy.original = self.oai, self.holdings, self.original or self
+        copy.directory = self.directory[: 12 * at]
+        copy.place, copy.suppressed = self.place, self.suppressed
+        return copy
 
     def _field(self, tag: str, body: bytes) -> Field:
         if self.regular and body.isascii():

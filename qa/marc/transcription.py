@@ -30,7 +30,7 @@ _NEEDS_A_LABEL = re.compile(rb"[\x1b\x80-\xff]").search
 
 
 def needs_mending(record: Record) -> bool:
-    return any(repair.kind in _MENDED for repair in record.repairs)
+    return bool(record.repairs) and any(repair.kind in _MENDED for repair in record.repairs)
 
 
 def transcribe(record: Record, shape: Writable, one_line: bool = False) -> bytes:
@@ -38,9 +38,13 @@ def transcribe(record: Record, shape: Writable, one_line: bool = False) -> bytes
     original = read if isinstance(read, LazyRecord) else None
     same_shape = original is not None and original.shape == shape
     source = original.source if original and same_shape and not (one_line and b"\n" in original.source) else b""
-    untouched = record is read or (record.leader == read.leader and record.all_fields() == read.all_fields())
-    if source and untouched and not needs_mending(record):
-        return source
+    if source and not needs_mending(record):
+        if record is read:
+            return source
+        if shape == "iso2709" and isinstance(record, LazyRecord) and record.regular:  # edited without being decoded
+            return iso2709.write(record.leader, record.tags, record.bodies, record.directory)
+        if record.leader == read.leader and record.all_fields() == read.all_fields():
+            return source
 
     fields, tags = record.all_fields(), record.tags
     leader = original.written_leader if original and record.leader == original.leader else record.leader

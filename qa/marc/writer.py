@@ -3,6 +3,7 @@
 import gzip
 import os
 from contextlib import ExitStack
+from functools import lru_cache
 from pathlib import Path
 from secrets import token_hex
 from typing import IO, NamedTuple, Self, cast
@@ -40,6 +41,7 @@ _BY_EXTENSION = {
 }
 
 
+@lru_cache(maxsize=16)
 def _framing(name: str) -> _Framing:
     extension = "." + name.lower().removesuffix(".gz").rpartition(".")[2]
     if extension not in _BY_EXTENSION:

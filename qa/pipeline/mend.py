@@ -131,17 +131,20 @@ class _Worker:
         self._mender = Mender(job.profile, job.settings, job.recipe)
 
     def __call__(self, batch: Batch) -> list[Handled]:
-        return [self._handle(entry) for entry in parse(batch, self._job.settings)]
+        """Each stage takes the whole batch, which suits the processor's caches."""
+        entries = list(parse(batch, self._job.settings))
+        mended = {entry: self._mender.mend(entry) for entry in entries if isinstance(entry, Record)}
+        return [self._handle(entry, mended) for entry in entries]
 
-    def _handle(self, entry: Entry) -> Handled:
+    def _handle(self, entry: Entry, mended: dict[Record, Mended]) -> Handled:
         if isinstance(entry, Unreadable):
             return Handled("unreadable", entry.place, unreadable=entry)
         if isinstance(entry, Deletion):
             return Handled("deletion", entry.place, entry.id)
         job, identity = self._job, self._mender.identity
-        done, output = self._fitting(entry, self._mender.mend(entry))
+        done, output = self._fitting(entry, mended[entry])
         bibliographic = identity.disposition(entry).status == "bibliographic"
-        if bibliographic and job.recipe.facet_tag and len(done.record.fields(job.recipe.facet_tag)) > 1:
+        if bibliographic and job.recipe.facet_tag and done.record.tags.count(job.recipe.facet_tag) > 1:
             done = done._replace(notes=(*done.notes, _TAG_IN_USE))
         fate: Fate = "changed" if done.changes else "unchanged" if bibliographic else "passed"
         if not (done.changes or done.notes):

@@ -80,7 +80,8 @@ class Totals:
 
     def add(self, handled: Handled) -> None:
         self.fates[handled.fate] += 1
-        self.rules.update(dict.fromkeys(change.rule for change in handled.changes).keys())
+        for rule in dict.fromkeys([change.rule for change in handled.changes]):
+            self.rules[rule] += 1
         for note in handled.notes:
             self.notes[note] += 1
             if self.notes[note] <= _EXAMPLES:

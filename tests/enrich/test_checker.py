@@ -23,6 +23,13 @@ def test_records_that_say_the_same_share_a_verdict():
     assert one.verdict.evidence != map_.verdict.evidence
 
 
+def test_leaving_out_the_waiver_digest_changes_nothing_else():
+    marc = record("=001  1", fixed(), "=245  00$aTides$h[microform]", r"=300  \\$a2 microfiches")
+    full, spare = (Checker(load_profile(), digests=wanted).check(marc) for wanted in (True, False))
+    assert (bool(full.verdict.evidence), spare.verdict.evidence) == (True, "")
+    assert full.to_dict() == spare.to_dict()
+
+
 def test_a_pack_judges_each_record_even_where_the_evidence_is_shared():
     checker = Checker(load_profile("auto", ["isbd-er"]))
     lines = ("=001  1", fixed(p23="q", p26="b"), "=007  co", r"=300  \\$a1 CD-ROM ;$c12 cm")

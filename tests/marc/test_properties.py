@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from qa.marc.apply import apply, with_added
+from qa.marc.edits import AddField
 from qa.marc.record import Field, Record, Unreadable
 from qa.marc.shapes.directory import sound_tags
 from qa.marc.stored import pack, unpack
@@ -43,6 +45,22 @@ def test_any_route_through_the_writers_changes_nothing(read_bytes, written, rout
     for extension in route:
         read = read_bytes(as_file(read, extension))
     assert list(map(content, read)) == list(map(content, written))
+
+
+@pytest.mark.parametrize("shape", ["iso2709", "marcxml"])
+@settings(max_examples=40)
+@given(
+    written=records(),
+    tag=st.sampled_from(["010", "337", "987", "999"]),
+    indicators=st.sampled_from(["  ", "  ", "#1"]),
+    text=st.sampled_from(["book", "book", "é", "a\tb"]),
+)
+def test_a_field_added_without_decoding_is_written_as_any_other(read_bytes, shape, written, tag, indicators, text):
+    new = Field(tag, indicators, (("a", text), ("2", "area0")))
+    for record in read_bytes(export(shape, written)):
+        quickly, plainly = with_added(record, new), apply(record, [AddField(new)])
+        assert quickly.all_fields() == plainly.all_fields()
+        assert [as_file([quickly], each) for each in EXTENSIONS] == [as_file([plainly], each) for each in EXTENSIONS]
 
 
 @given(title=st.text(st.characters(min_codepoint=0x20, exclude_categories=["Cc", "Cs", "Cn"])))

@@ -91,7 +91,7 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
         leader, numeric = head[:_LEADER_SIZE].decode("latin-1"), head[_LEADER_SIZE:].isdigit()
         encoding = piece.usual_encoding and encoding_of(piece, assembler, leader, tags, bodies)
         record = assembler.record(leader, tags, bodies, found, encoding, numeric=numeric)
-        record.source = data
+        record.source, record.directory = data, head[_LEADER_SIZE:] if numeric else b""
         return record
     leader, tags, bodies, damage = recover(data)
     record = assembler.record(leader, tags, bodies, found + damage, encoding_of(piece, assembler, leader, tags, bodies))
@@ -99,9 +99,11 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
     return record
 
 
-def write(leader: str, tags: Sequence[str], bodies: Sequence[bytes]) -> bytes:
-    directory, offset = [], 0
-    for tag, body in zip(tags, bodies, strict=True):
+def write(leader: str, tags: Sequence[str], bodies: Sequence[bytes], known: bytes = b"") -> bytes:
+    """`known` are directory entries already made for the first fields."""
+    directory, done = [known.decode()], len(known) // 12
+    offset = int(known[-9:-5]) + int(known[-5:]) if known else 0
+    for tag, body in zip(tags[done:], bodies[done:], strict=True):
         if len(tag) != 3 or not (tag.isascii() and tag.isprintable()):
             raise Unwritable(f"ISO 2709 has no room for the tag {tag!r}")
         if len(body) >= LONGEST_FIELD:
