@@ -10,7 +10,7 @@ from qa.enrich.fingerprint import fingerprint
 from qa.enrich.result import Origin, Result, Status, Verdict
 from qa.evidence.clues import Clues, clues_of
 from qa.evidence.evidence import Evidence
-from qa.evidence.gather import evidence_from, gather
+from qa.evidence.gather import evidence_from_condensed, gather
 from qa.evidence.model import ASPECTS
 from qa.evidence.witnesses import grounds
 from qa.marc.description import title
@@ -100,7 +100,7 @@ class Checker:
         return fingerprint(self.profile)
 
     def _verdict_on(self, clues: Clues) -> Verdict:
-        case = Case(evidence_from(clues, self.profile.aliases, self._local), self.profile)
+        case = Case(evidence_from_condensed(clues, self.profile.aliases, self._local), self.profile)
         findings, evidence = self._judge.on_case(case), upheld(case)
         used = {field.vocabulary for field in evidence.recorded if field.codes or field.forms} - {"other"}
         return Verdict(

@@ -14,6 +14,7 @@ from qa.vocab.crosswalk import content_to_isbd, media_to_isbd
 from qa.vocab.statement import Content, Group, Statement
 
 _Codes = tuple[str, ...]
+_worded = lru_cache(maxsize=512)(Statement.text)
 
 
 def facets_of(evidence: Evidence, own: tuple[FormatRow, ...] = ()) -> Facets:
@@ -55,6 +56,6 @@ def _facets(codes: tuple[_Codes, ...], components: tuple[Component, ...], kind: 
         qualification=_distinct(qualifier for part in own for qualifier in part.qualification),
         media_type=_distinct(part.media_type for part in own),
         parts=tuple(dict.fromkeys(parts)),
-        statement=Statement(tuple(Group(tuple(forms), media) for media, forms in groups.items())).text(),
+        statement=_worded(Statement(tuple(Group(tuple(forms), media) for media, forms in groups.items()))),
         **filing._asdict(),
     )

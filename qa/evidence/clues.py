@@ -56,15 +56,17 @@ class Clues(NamedTuple):
             if len(spare) < len(clues):
                 kept.append((tag, clues.difference(spare)) if spare else item)
         kept += ((tag, frozenset([clue])) for _, (_, tag, clue) in sorted(least.items()))
-        return self._replace(found=tuple(kept))
+        return Clues(*self[:4], tuple(kept))
 
     def by_witness(self) -> dict[str, list[tuple[str, int, Any]]]:
         """The tag, occurrence and value of each witness's clues."""
         found: dict[str, list[tuple[str, int, Any]]] = {}
         for tag, clues in self.found:
             for clue in clues:
-                own = found.setdefault(clue.witness, [])
-                own.append((tag, [each[0] for each in own].count(tag), clue.value))
+                if own := found.get(clue.witness):
+                    own.append((tag, [each[0] for each in own].count(tag), clue.value))
+                else:
+                    found[clue.witness] = [(tag, 0, clue.value)]
         return found
 
 

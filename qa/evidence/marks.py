@@ -101,6 +101,8 @@ def _marked(claims: Iterable[Claim]) -> list[tuple[str, Claim]]:
 
 def clashes(claims: Sequence[Claim]) -> list[Clash]:
     """Where no code suits any of the words. One that does is enough: the others may be for a second disc."""
+    if not any(claim.topic == "mark" for claim in claims):
+        return []
     found = []
     marked = _marked(claims)
     if not any(mark == "large-disc" and claim.topic == "mark" for mark, claim in marked):

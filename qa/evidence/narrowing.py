@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from functools import lru_cache, partial
 
 from qa.evidence.witness import Reading
 from qa.marc.record import Field
@@ -9,7 +10,7 @@ from qa.marc.record import Field
 Essence = Callable[[bytes], object]
 
 _ABOVE_FOUR = "[0-9]{2,}|[05-8]"
-_roughly = re.compile(_ABOVE_FOUR).sub
+_roughly = lru_cache(maxsize=256)(partial(re.compile(_ABOVE_FOUR).sub, "9"))  # several readings ask in turn
 _bytes_roughly = re.compile(_ABOVE_FOUR.encode()).sub
 
 
@@ -23,7 +24,7 @@ def narrowed(field: Field, reading: Reading) -> Field:
     if reading.alone and all("0" <= code <= "9" for code, _ in subfields[1:]):
         kept += reading.alone
     found = [
-        (code, "" if code not in kept else _roughly("9", text) if reading.roughly else text)
+        (code, "" if code not in kept else _roughly(text) if reading.roughly else text)
         for code, text in subfields
         if code in kept or code in present
     ]

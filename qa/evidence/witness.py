@@ -51,13 +51,16 @@ class Reading(NamedTuple):
     least: bool = False
 
 
+Found = tuple[tuple[str, int, Any], ...]
+
+
 class Hearing(NamedTuple):
     """What a witness is given. `kind` is MARC 21's Leader/06, `letter` Leader/06 as it stands, `level` Leader/07.
 
     `found` has the tag, occurrence and clue of each field that gave it one. `claims` are those heard before it.
     """
 
-    found: tuple[tuple[str, int, Any], ...]
+    found: Found
     kind: str
     letter: str
     level: str
@@ -67,6 +70,10 @@ class Hearing(NamedTuple):
 
     def inferred(self) -> Outcome:
         return infer(self.claims, self.kind)
+
+
+def silent(hearing: Hearing) -> Testimony:
+    return Testimony()
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +86,7 @@ class Witness:
 
     name: str
     reads: Callable[[Format, str, Local], Mapping[str, Reading]] = lambda format, kind, local: {}
-    testify: Callable[[Hearing], Testimony] = lambda hearing: Testimony()
+    testify: Callable[[Hearing], Testimony] = silent
     order: int = 50
     late: bool = False
     always: bool = False

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -51,28 +51,40 @@ def _spellings(word: str) -> tuple[str, ...]:
     return (parts[1], parts[1] + parts[2]) if parts else (word,)
 
 
+class _Branch(dict[str, "_Branch"]):
+    """The words that may come next in a phrase, and the `names` of a phrase that ends here."""
+
+    names: Sequence[str] = ()
+
+
 class Phrases:
     """The names that each phrase may stand for. A list of phrases has commas between them."""
 
     def __init__(self, lists: Iterable[tuple[str, str]]) -> None:
-        self._names: dict[tuple[str, ...], list[str]] = {}
-        self._longest: dict[str, int] = {}
+        self._first = _Branch()
         for name, phrases in lists:
             for phrase in folded(phrases).split(","):
-                for words in product(*map(_spellings, phrase.split())) if "(" in phrase else [tuple(phrase.split())]:
-                    self._names.setdefault(words, []).append(name)
-                    self._longest[words[0]] = max(len(words), self._longest.get(words[0], 0))
+                for words in product(*map(_spellings, phrase.split())) if "(" in phrase else [phrase.split()]:
+                    branch = self._first
+                    for word in words:
+                        branch = branch.setdefault(word, _Branch())
+                    branch.names = [*branch.names, name]
 
-    def found_in(self, words: Sequence[str]) -> Iterator[tuple[int, int, list[str]]]:
+    def found_in(self, words: Sequence[str]) -> list[tuple[int, int, Sequence[str]]]:
         """The start, end and names of each phrase, taking the longest at each word."""
-        end = 0
-        for at, word in enumerate(words):
-            if at >= end and word in self._longest:
-                for length in range(min(self._longest[word], len(words) - at), 0, -1):
-                    if names := self._names.get(tuple(words[at : at + length])):
-                        end = at + length
-                        yield at, end, names
+        found, end = [], 0
+        for start, word in enumerate(words):
+            if word in self._first and start >= end:
+                branch, names = self._first, None
+                for at in range(start, len(words)):
+                    if words[at] not in branch:
                         break
+                    branch = branch[words[at]]
+                    if branch.names:
+                        end, names = at + 1, branch.names
+                if names:
+                    found.append((start, end, names))
+        return found
 
 
 def word_lists(folder: str) -> list[tuple[str, str, str]]:
@@ -95,7 +107,7 @@ class Mention(NamedTuple):
     end: int
 
 
-def _likeliest(names: list[str], kind: str) -> str:
+def _likeliest(names: Sequence[str], kind: str) -> str:
     """The type of record settles false friends: `carte` are maps in French and leaves in Italian."""
     usual = meaning.content[:1] if (meaning := table("type").get(kind)) else ()
     names = [name for name in names if name != "filler"] or names

@@ -1,7 +1,7 @@
 """A row of the formats table: a code for patrons, and the records that get it. A library's profile may add rows."""
 
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from qa.errors import Area0Error, did_you_mean
@@ -23,10 +23,8 @@ class Condition(NamedTuple):
     wanted: tuple[tuple[str, ...], ...]
     unwanted: tuple[str, ...]
 
-    def holds(self, facts: Set[str]) -> bool:
-        return facts.isdisjoint(self.unwanted) and (
-            not self.wanted or any(all(code in facts for code in codes) for codes in self.wanted)
-        )
+    def holds(self, facts: set[str]) -> bool:
+        return facts.isdisjoint(self.unwanted) and (not self.wanted or any(map(facts.issuperset, self.wanted)))
 
 
 class FormatRow(NamedTuple):

@@ -1,6 +1,7 @@
 """The fields that a fix proposes, in the record's own vocabulary and language."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from itertools import count
 
 from qa.evidence.model import Aspect, Component
@@ -36,6 +37,7 @@ def shown(edits: Iterable[Edit]) -> Text:
     return plain("; ".join(dict.fromkeys(map(printed, fields))))
 
 
+@lru_cache(maxsize=1024)
 def printed(field: Field) -> str:
     """With # for the blanks in UNIMARC's coded subfields, where they count."""
     if field.tag == "181":

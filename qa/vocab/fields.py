@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -147,6 +148,7 @@ def fields_from_statement(statement: Statement, language: str = "en", edition: E
     return forms + media
 
 
+@lru_cache(maxsize=1024)
 def rda_subfields(tag: str, key: str, language: str = "en") -> Subfields:
     """$a, $b and $2 for an RDA term."""
     name = list_of(tag, "rda")

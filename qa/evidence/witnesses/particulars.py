@@ -110,15 +110,18 @@ def _in_heading(text: str, phrases: Phrases) -> list[str]:
 @lru_cache(maxsize=8192)
 def _marks_in(text: str, code: str, manner: _Manner, own: _Words) -> tuple[str, ...]:
     phrases, text = _phrases(own), folded(text).strip()
+    words = _TOKEN.findall(text)
+    anywhere = phrases.found_in(words)
     if manner == "subject" and code == "a":
-        words = _TOKEN.findall(text)
-        whole = (names[0] for start, end, names in phrases.found_in(words) if end - start == len(words))
-        return tuple(_AS_SUBJECT[mark] for mark in whole if mark in _AS_SUBJECT)
+        whole = [names[0] for start, end, names in anywhere if end - start == len(words)]
+        return tuple([_AS_SUBJECT[mark] for mark in whole if mark in _AS_SUBJECT])
+    if manner not in ("heading", "subject") and (mark := _ALONE.get(_BARE.sub("", text))):
+        return (mark,)
+    if not anywhere:
+        return ()
     if manner in ("heading", "subject"):
         # A heading's parentheses qualify its name; a designation's, as in [videorecording (DVD)], the item.
         return tuple(_in_heading(text.replace("(", " ") if code in "hb" else text, phrases))
-    if mark := _ALONE.get(_BARE.sub("", text)):
-        return (mark,)
     found = list(_in_statement(text, phrases))
     if manner == "opening":
         return tuple(mark for mark, first in found if first and mark not in _FORMS)
@@ -143,7 +146,7 @@ def _clue(place: Place, kind: str, own: _Words, field: Field) -> _Found | None:
                     marks.setdefault((mark, beside), "e" if beside else code)
     if field.tag == "020" and kind == "m":
         marks["isbn", False] = "a"
-    return tuple(sorted((mark, code) for (mark, _), code in marks.items())) or None
+    return tuple(sorted((mark, code) for (mark, _), code in marks.items())) if marks else None
 
 
 def _reads(format: Format, kind: str, local: Local) -> dict[str, Reading]:

@@ -104,6 +104,7 @@ def leader_contradicts_description(case: Case) -> Iterator[Fault]:
         yield Fault("LDR", message, _CHECK.format(one=places([leader])[0], other=dissent[0].spot), cite(claims))
 
 
+@lru_cache(maxsize=1)
 def _outvoted_code(case: Case) -> Dispute | None:
     if case.media or not (dispute := settle(case.as_inferred)) or dispute.internal or _against_leader(case):
         return None
@@ -139,6 +140,7 @@ def code_contradicts_record(case: Case) -> Iterator[Fault]:
     yield Fault(code.spot.tag, message, remedy, cite((*dispute.rivals, *dispute.backers)), edits)
 
 
+@lru_cache(maxsize=1)
 def _outvoted_words(case: Case) -> tuple[Claim, list[Claim]] | None:
     """The extent or designation that the other witnesses outvote, and those witnesses."""
     if case.media or _against_leader(case):
