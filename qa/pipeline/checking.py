@@ -24,7 +24,6 @@ from qa.settings.model import Settings
 from qa.solr.documents import completed, record_fields
 from qa.store.layout import Layout, replacing
 from qa.store.parts import Fate, Part, Provenance, Unchanged
-from qa.store.unchanged import Known
 from qa.store.verdicts import digest
 
 _IN_STEP = 64  # records that take each step together: its code then stays in the processor's caches
@@ -76,22 +75,18 @@ class BatchCheck:
     @cached_property
     def fingerprint(self) -> str:
         """The rules, then after a slash whatever else decides what is stored of a record."""
-        return f"{digest(self._checker.fingerprint)}/{self._storing}"
+        return f"{digest(self._checker.fingerprint)}/{self.storing}"
 
     @cached_property
-    def _storing(self) -> str:
+    def storing(self) -> str:
         return digest([version("area0"), repr(self._settings.input), self._group_tag, self._group_code])
-
-    @cached_property
-    def _known(self) -> Known:
-        return Known(self._layout, self._run)
 
     def __call__(self, numbered: tuple[int, Task]) -> Checked:
         number, task = numbered
         started = time.monotonic()
         part = Part(self._layout, self._run, number, carried=isinstance(task, Carry))
         documents, receipt = [], Receipt(0, 0, [])
-        arrivals = Arrivals(self._layout, self._settings.input, self._storing, self._known)
+        arrivals = Arrivals(self._layout, self._settings.input, self.storing)
         results = self._results(arrivals, task)
         for arrival in arrivals.all:
             if isinstance(arrival, Unchanged):

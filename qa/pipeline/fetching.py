@@ -1,6 +1,7 @@
 """The first step: take what tonight brings, and cut it into tasks."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 from qa.errors import Area0Error
@@ -11,7 +12,8 @@ from qa.pipeline.gates import Refused
 from qa.pipeline.intake import Intake, Reception
 from qa.pipeline.journal import Journal
 from qa.pipeline.request import Request
-from qa.pipeline.tasks import Carry, Task, cut, in_batches
+from qa.pipeline.sieve import sifted
+from qa.pipeline.tasks import Carry, Sieve, Task, cut, in_batches
 from qa.sources.id_lists import read_ids
 from qa.sources.saved_pages import missing_pages
 from qa.store import unchanged
@@ -45,8 +47,11 @@ def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Tas
         _incomplete(journal, intake),
     )
     journal.bytes_to_read = sum(file.path.stat().st_size for file in intake.inputs)
-    plan.base = not _adds_a_layer(journal)
-    return chain(_carried(journal), cut(intake.inputs, journal.settings.input, journal.has_read))
+    plan.base, sieve = not _may_add_a_layer(journal), None
+    if intake.kind == "full" and not plan.base:
+        sieve = _sieve(journal, check)
+        plan.base = sieve is None
+    return chain(_carried(journal), cut(intake.inputs, journal.settings.input, journal.has_read, sieve))
 
 
 def _receive(journal: Journal, request: Request) -> Intake:
@@ -84,20 +89,20 @@ def _incomplete(journal: Journal, intake: Intake) -> dict[str, Text]:
     return found
 
 
-def _adds_a_layer(journal: Journal) -> bool:
-    """Whether the run need only write what has changed. Otherwise it judges and writes the whole catalogue."""
+def _may_add_a_layer(journal: Journal) -> bool:
+    """Whether what is stored still holds, so that the run need only write what has changed."""
     previous, run = journal.intact, journal.run
-    if (
-        not previous
-        or run.kind == "rebuild"
-        or previous.fingerprint != run.fingerprint
-        or _cluttered(journal, previous)
-    ):
+    if not previous or run.kind == "rebuild":
         return False
-    if run.kind == "delta":
-        return True
-    large = previous.figures.size >= WORTH_COMPARING
-    return large and not run.forced and unchanged.offer(journal.layout, run.number, previous.layers)
+    return previous.fingerprint == run.fingerprint and not _cluttered(journal, previous)
+
+
+def _sieve(journal: Journal, check: BatchCheck) -> Sieve | None:
+    previous = journal.intact
+    if not previous or previous.figures.size < WORTH_COMPARING or journal.run.forced:
+        return None
+    known = unchanged.known(journal.layout, previous.layers)
+    return partial(sifted, reading=check.storing, known=known) if known else None
 
 
 def _cluttered(journal: Journal, previous: Run) -> bool:

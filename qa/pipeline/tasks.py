@@ -13,21 +13,25 @@ from qa.marc.reader import batches
 from qa.marc.settings import InputSettings
 from qa.sources.fetch import Fetched
 from qa.sources.id_lists import read_ids
+from qa.store.parts import Unchanged
 
 BATCH = 1000
 _ENOUGH_BYTES = 4 << 20
+_ENOUGH_UNCHANGED = 30_000  # a key has room for 65,536 entries of a task
 
 Item = TypeVar("Item")
+Sieve = Callable[[Batch], Iterable[Batch | Unchanged]]
 
 
 class Read(Struct, tag=True):
     """Pieces of an export, each with its folder. That is left out of places, which should suit any machine.
 
-    `deliveries` numbers the delivery that each came in.
+    `deliveries` numbers the delivery that each came in, and `unchanged` has the entries that stood before each.
     """
 
     batches: list[tuple[Batch, str]]
     deliveries: list[int] = []
+    unchanged: dict[int, list[Unchanged]] = {}
 
 
 class Delete(Struct, tag=True):
@@ -71,7 +75,9 @@ def split(
     )
 
 
-def cut(inputs: Iterable[Input], settings: InputSettings, progress: Callable[[int], object]) -> Iterator[Task]:
+def cut(
+    inputs: Iterable[Input], settings: InputSettings, progress: Callable[[int], object], sieve: Sieve | None = None
+) -> Iterator[Task]:
     """`progress` is told each number of bytes that is read."""
     for listed, files in groupby(inputs, lambda file: file.lists_ids):
         if listed:
@@ -80,24 +86,31 @@ def cut(inputs: Iterable[Input], settings: InputSettings, progress: Callable[[in
                     yield Delete(ids, shown(file.path.name), number * BATCH, file.delivery)
         else:
             yield from _gathered(
-                (batch, file)
+                (part, file)
                 for file in files
                 for batch in batches(file.path, settings, BATCH, allow_empty=file.may_be_empty, progress=progress)
+                for part in (sieve(batch) if sieve else [batch])
             )
 
 
-def _gathered(pieces: Iterable[tuple[Batch, Input]]) -> Iterator[Read]:
+def _gathered(parts: Iterable[tuple[Batch | Unchanged, Input]]) -> Iterator[Read]:
     """A harvest comes as thousands of small pages, which should not become as many files in the store."""
-    task, entries, size = Read([]), 0, 0
-    for batch, file in pieces:
-        task.batches.append((batch, f"{file.path.parent}{os.sep}"))
-        task.deliveries.append(file.delivery)
-        entries += len(batch.pieces)
-        size += sum(len(piece.data) for piece in batch.pieces)
-        if entries >= BATCH or size >= _ENOUGH_BYTES:
+    task, entries, size, unchanged = Read([]), 0, 0, 0
+    for part, file in parts:
+        folder = f"{file.path.parent}{os.sep}"
+        if isinstance(part, Unchanged):
+            placed = part._replace(file=shown(part.file.removeprefix(folder)), delivery=file.delivery)
+            task.unchanged.setdefault(len(task.batches), []).append(placed)
+            unchanged += len(part.raws)
+        else:
+            task.batches.append((part, folder))
+            task.deliveries.append(file.delivery)
+            entries += len(part.pieces)
+            size += sum(len(piece.data) for piece in part.pieces)
+        if entries >= BATCH or size >= _ENOUGH_BYTES or unchanged >= _ENOUGH_UNCHANGED:
             yield task
-            task, entries, size = Read([]), 0, 0
-    if task.batches:
+            task, entries, size, unchanged = Read([]), 0, 0, 0
+    if task.batches or task.unchanged:
         yield task
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from hashlib import blake2b, md5
-from itertools import groupby
+from itertools import count, groupby, repeat
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -68,13 +68,13 @@ class Arrival(NamedTuple):
 
 
 class Unchanged(NamedTuple):
-    """An entry whose bytes are those of a stored record."""
+    """Consecutive entries of a file, from its `first`, whose bytes are those of stored records."""
 
     file: str
-    number: int
-    offset: int | None
-    delivery: int
-    raw: int
+    first: int
+    offsets: list[int | None]
+    raws: list[int]
+    delivery: int = 0
 
 
 _UNSTAMPED = Arrival(agency="")
@@ -127,8 +127,10 @@ class Part:
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "", arrival: Arrival = _BARE) -> None:
         self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried, *arrival))
 
-    def recognise(self, entry: Unchanged) -> None:
-        self._unchanged.append((self._first + len(self), *entry))
+    def recognise(self, entries: Unchanged) -> None:
+        file, first, offsets, raws, delivery = entries
+        keys = count(self._first + len(self))
+        self._unchanged += zip(keys, repeat(file), count(first), offsets, repeat(delivery), raws)
 
     def _entry(self, result: Result) -> tuple[Any, ...]:
         return self._first + len(self), result.id, result.title, *(result.place or (None, None, None))

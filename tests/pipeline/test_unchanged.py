@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qa.pipeline import fetching
+from qa.pipeline import fetching, stepwise
+from qa.pipeline.request import Request
 from tests.fixtures.library import CATALOGUED, Library, book, books
 from tests.records import record
 
@@ -53,6 +54,14 @@ def test_holdings_that_come_or_go_after_an_unchanged_record_count(comparing):
         comparing.run([*books(4), *following, *books(4, first=4)])
         verdicts.append(comparing.store.snapshot().get("b00003").result.verdict)
     assert verdicts[0] == verdicts[2] != verdicts[1]
+
+
+def test_a_schedulers_steps_pass_them_over_too(comparing):
+    comparing.run(books(20))
+    run, chunks = stepwise.begin(comparing.settings, Request([str(comparing.export(books(21)))], index=False), "dag", 9)
+    assert [stepwise.check(comparing.settings, run.number, chunk) for chunk in range(chunks)] == [21]
+    run = stepwise.merge(comparing.settings, run.number)
+    assert (run.layers, run.changes.added, run.figures.size) == ((1, 2), 1, 21)
 
 
 def test_a_full_export_still_replaces_a_lost_file(comparing):
