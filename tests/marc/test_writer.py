@@ -132,7 +132,7 @@ def test_a_stored_record_is_whole_and_has_no_place(read_bytes):
     assert kinds(again) == ["encoding-label", "control-character"]
     assert pack(first) == pack(second)
     with pytest.raises(Area0Error, match="newer version"):
-        unpack(b"\x02" + pack(first)[1:])
+        unpack(b"\x03" + pack(first)[1:])
 
 
 @pytest.mark.parametrize("to_unicode", [True, False])
