@@ -6,7 +6,7 @@ INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pyth
 JAVA := $(shell command -v java >/dev/null && command -v mvn >/dev/null || echo '[java]')
 COMMA := ,
 
-.PHONY: demo demo-airflow test lint docs installed cluster pins
+.PHONY: demo demo-airflow test lint docs languages installed cluster pins
 
 demo: .venv/base
 	$(BIN)/area0 demo
@@ -29,6 +29,9 @@ docs: .venv/dev
 	$(BIN)/area0 rules --format markdown > docs/rules.md
 	$(BIN)/area0 rules --format markdown --lang es > docs/rules.es.md
 	$(BIN)/python -m qa.settings.template > docs/settings.md
+
+languages: .venv/dev
+	$(BIN)/python -m qa.locale.upkeep
 
 PYTHONS ?= python3.11 python3.13
 installed: .venv/dev

@@ -1,7 +1,7 @@
 """The words that area0 says to its users: written in English, and worded in any language that has a catalogue."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -61,15 +61,13 @@ class Text(_Ready):
         return self.es if catalogues.base(lang) == "es" else self.en
 
     def format(self, /, **values: object) -> "Text":
-        """Fill the {placeholders}. A value that is a Text, or an error that has one, goes in in the same language."""
+        """Fill the {placeholders}. A Text, or an error or a place that has one, goes in in the same language."""
         en, es, kept = values, values.copy(), values.copy()
         for key, value in values.items():
             if type(value) in _AS_THEY_ARE:
                 continue
-            if isinstance(value, BaseException):
-                value = text_of(value)
-            if isinstance(value, Text):
-                en[key], es[key], kept[key] = value.en, value.es, value.recipe
+            if text := value if isinstance(value, Text) else _own_text(value):
+                en[key], es[key], kept[key] = text.en, text.es, text.recipe
             else:
                 kept[key] = str(value)
         english, spanish = self
@@ -111,8 +109,12 @@ def verbatim(words: object) -> Text:
 
 def text_of(error: BaseException) -> Text:
     """What an error says. Another program's words stay as they are."""
-    given = (getattr(error, "text", None), *error.args[:1])
-    return next((text for text in given if isinstance(text, Text)), None) or verbatim(error)
+    return _own_text(error) or verbatim(error)
+
+
+def _own_text(value: object) -> Text | None:
+    given = (getattr(value, "text", None), *(value.args[:1] if isinstance(value, BaseException) else ()))
+    return next((text for text in given if isinstance(text, Text) and text.en == str(value)), None)
 
 
 @worded("figure")
@@ -123,6 +125,18 @@ def _figure(lang: Lang, number: float) -> str:
 def figure(number: float) -> Text:
     """As each language writes it: 12,345.6 and 12.345,6."""
     return _figure(number)
+
+
+@worded("percent")
+def _percent(lang: Lang, tenths: int) -> str:
+    if lang in LANGUAGES:
+        return f"{tenths // 10},{tenths % 10} %" if lang == "es" else f"{tenths / 10}%"
+    return conventions.percent(tenths / 1000, lang)
+
+
+def percent(part: int, whole: int) -> Text:
+    """Rounded down, so that 100% means all."""
+    return _percent(1000 * part // whole)
 
 
 @worded("joined")
@@ -139,6 +153,20 @@ def series(lang: Lang, conjunction: str, *items: str) -> str:
     """`series(Text("and"), a, b, c)` is `a, b and c`."""
     *rest, last = items
     return f"{', '.join(rest)} {conventions.conjunction(conjunction, last, lang)} {last}" if rest else last
+
+
+@worded("given")
+def _given(lang: Lang, *tagged: str) -> str:
+    words = dict(zip(tagged[::2], tagged[1::2], strict=True))
+    if own := words.get(lang) or words.get(catalogues.base(lang)):
+        return own
+    english = words.get("en", tagged[1])
+    return english if lang in LANGUAGES else catalogues.translation(lang, "", english)[0] or english
+
+
+def in_languages(words: Mapping[Lang, str]) -> Text:
+    """A library's own words, in as many languages as it gives. The others take the English, or else the first."""
+    return _given(*(each for pair in words.items() for each in pair))
 
 
 @worded("capital")
@@ -170,6 +198,10 @@ def speak(lang: Lang) -> None:
     """Choose the language of this process's terminal and log."""
     global _spoken
     _spoken = lang
+
+
+def spoken_language() -> Lang:
+    return _spoken
 
 
 def spoken(words: Text | BaseException) -> str:

@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from qa.errors import Area0Error
+from qa.errors import Area0Error, system_reason
+from qa.language import Text
 
 _WIDE = (
     (re.compile(rb"\xff\xfe\0\0|\0\0\xfe\xff"), "utf-32"),
@@ -23,11 +24,15 @@ def read_text(path: Path, *, lenient: bool = False) -> str:
     try:
         text = decoded(path.read_bytes())
     except OSError as error:
-        raise Area0Error(f"{path}: {error.strerror}") from None
+        raise Area0Error(Text("{path}: {reason}").format(path=path, reason=system_reason(error))) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if found := _NOT_TEXT.search(text) or (not lenient and _UNDECODED.search(text)):
         line = text.count("\n", 0, found.start()) + 1
-        raise Area0Error(f"{path}, line {line}: the text is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.")
+        raise Area0Error(
+            Text("{path}, line {line}: the text is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.").format(
+                path=path, line=line
+            )
+        )
     return _UNDECODED.sub("\ufffd", text)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.textfile import read_text
 
 
@@ -13,14 +14,18 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise Area0Error(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from None
+        raise Area0Error(
+            Text("{path} is not valid TOML: {error}.{advice}").format(
+                path=path, error=error, advice=_hint(text, str(error))
+            )
+        ) from None
 
 
-def _hint(text: str, problem: str) -> str:
+def _hint(text: str, problem: str) -> Text | str:
     if "'\\'" in problem or "hex value" in problem:
-        return " Put a Windows path in single quotes."
+        return Text(" Put a Windows path in single quotes.")
     if any(quote in text for quote in "“”‘’"):
-        return ' Use straight quotes ("), not curly ones.'
+        return Text(' Use straight quotes ("), not curly ones.')
     if "\u00a0" in text:
-        return " The file holds a no-break space: retype the line."
+        return Text(" The file holds a no-break space: retype the line.")
     return ""

@@ -20,3 +20,6 @@
   sum(n * CASE WHEN concern <> 'patrons' THEN 0 WHEN {{ error }} OR wrong_filter THEN 10
     WHEN missed AND (vocabulary <> 'none' OR regexp_matches(tag, '^(33[678]|18[123]|203)')) THEN 1 ELSE 0 END)::BIGINT
 {%- endmacro %}
+
+{# A stored text, which is worded in the reader's language as the rows come back. #}
+{% macro said(name) %}struct_pack(en := {{ name }}_en, es := {{ name }}_es, wording){% endmacro %}

@@ -9,7 +9,7 @@ counted AS (
   {% if not (s.concern or s.rule or s.pattern) %} WHERE concern <> 'export' {% endif %}
   GROUP BY ALL
 )
-SELECT pattern, records, misfiled, rule, concern, severity, safe, message_{{ lang }} AS message, fix_{{ lang }} AS fix,
+SELECT pattern, records, misfiled, rule, concern, severity, safe, {{ said("message") }} AS message, {{ said("fix") }} AS fix,
   count(*) OVER () AS total
 FROM counted JOIN patterns USING (pattern)
 ORDER BY concern <> 'patrons', harm DESC, {{ gravity("severity") }}, records DESC, pattern LIMIT $limit OFFSET $offset

@@ -4,7 +4,7 @@ page AS MATERIALIZED (
   SELECT key, {{ gravity("status") }} AS gravity FROM chosen_records ORDER BY gravity, key LIMIT $limit OFFSET $offset
 ),
 said AS (
-  SELECT key, list({severity: f.severity, message: message_{{ lang }} } ORDER BY {{ gravity("f.severity") }}, tag, pattern) AS findings
+  SELECT key, list({severity: f.severity, message: {{ said("message") }} } ORDER BY {{ gravity("f.severity") }}, tag, pattern) AS findings
   FROM (FROM chosen_findings SEMI JOIN page USING (key)) f JOIN patterns USING (pattern) GROUP BY key
 )
 SELECT (SELECT count(*) FROM chosen_records) AS records, count(*) AS findings, count(*) FILTER (safe) AS safe, (

@@ -1,4 +1,4 @@
 {# What each chosen pattern says. #}
 {% include "selection.sql" %}
-SELECT pattern, rule, severity, tag, safe, message_{{ lang }} AS message, fix_{{ lang }} AS fix
+SELECT pattern, rule, severity, tag, safe, {{ said("message") }} AS message, {{ said("fix") }} AS fix
 FROM patterns SEMI JOIN chosen_findings USING (pattern)

@@ -16,6 +16,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from qa.airflow import options
 from qa.errors import Area0Error
+from qa.language import Text
 
 
 def area0(arguments: Sequence[object], variables: Mapping[str, str], log: logging.Logger) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def area0(arguments: Sequence[object], variables: Mapping[str, str], log: loggin
     if result.get("final"):
         raise AirflowFailException(result["error"])
     if process.returncode < 0:
-        raise Area0Error(f"area0 was killed by signal {-process.returncode}.")
+        raise Area0Error(Text("area0 was killed by signal {returncode}.").format(returncode=-process.returncode))
     raise Area0Error(result.get("error") or last_words)
 
 

@@ -29,11 +29,8 @@ EXAMPLES = bundled("dags") / "examples"
 _START_SECONDS = 300
 _STOP_SECONDS = 20
 
-_LOGIN = Text(
-    "Airflow is running at {url}\nUser: {user}\nPassword: {password}",
-    "Airflow está en marcha en {url}\nUsuario: {user}\nContraseña: {password}",
-)
-_SEE = Text("see {path}", "véase {path}")
+_LOGIN = Text("Airflow is running at {url}\nUser: {user}\nPassword: {password}")
+_SEE = Text("see {path}")
 
 
 class LocalAirflow:
@@ -44,7 +41,7 @@ class LocalAirflow:
 
     def __init__(self, home: Path, port: int, variables: Mapping[str, str], *, example: bool = False) -> None:
         if not find_spec("airflow"):
-            raise Area0Error('Airflow is not installed. In area0\'s folder, run: pip install ".[airflow]"')
+            raise Area0Error(Text('Airflow is not installed. In area0\'s folder, run: pip install ".[airflow]"'))
         self.home = home.resolve()
         self.url = f"http://127.0.0.1:{port}"
         self.passwords = self.home / "passwords.json"
@@ -74,21 +71,27 @@ class LocalAirflow:
             try:
                 stack.enter_context(FileLock(self.home / "area0.lock", timeout=0))
             except Timeout:
-                raise Area0Error(f"Airflow is already running in {self.home}.") from None
+                raise Area0Error(Text("Airflow is already running in {home}.").format(home=self.home)) from None
             if not is_free(self._port):
-                raise Area0Error(f"Airflow cannot start: port {self._port} is in use. Choose another with --port.")
+                raise Area0Error(
+                    Text("Airflow cannot start: port {port} is in use. Choose another with --port.").format(
+                        port=self._port
+                    )
+                )
             stack.callback(self._stop)
             began = datetime.now(UTC)
             if not self.passwords.exists():
                 self.passwords.write_text(json.dumps({USER: secrets.token_urlsafe(12)}))
             if self._spawn("migrate", "db", "migrate").wait():
-                raise Area0Error(f"Airflow could not set up its database. See {self._log('migrate')}.")
+                raise Area0Error(
+                    Text("Airflow could not set up its database. See {log}.").format(log=self._log("migrate"))
+                )
             self.start_service("api-server", "api-server")
             self.start_service("dag-processor", "dag-processor")
             # A task that starts before the API server answers fails at once.
             self._await(lambda: self.api("GET", "monitor/health"), "answer")
             self.start_service("scheduler", "scheduler", "--skip-serve-logs")
-            self._await(lambda: self._is_ready(began), "load the DAGs")
+            self._await(lambda: self._is_ready(began), Text("load the DAGs"))
             yield self
 
     def start_service(self, name: str, *arguments: str) -> "subprocess.Popen[bytes]":
@@ -98,7 +101,9 @@ class LocalAirflow:
     def check_services(self) -> None:
         for name, process in self._services.items():
             if process.poll() is not None:
-                raise Area0Error(f"Airflow's {name} has stopped. See {self._log(name)}.")
+                raise Area0Error(
+                    Text("Airflow's {name} has stopped. See {log}.").format(name=name, log=self._log(name))
+                )
 
     def api(self, method: str, path: str, body: Any = None) -> Any:
         """Call Airflow's REST API as its administrator."""
@@ -176,12 +181,16 @@ class LocalAirflow:
         """The database remembers the DAGs and errors of earlier starts, which do not count."""
         for error in self.api("GET", "importErrors")["import_errors"]:
             if datetime.fromisoformat(error["timestamp"]) >= since:
-                raise Area0Error(f"Airflow cannot load the DAGs: {error['stack_trace'].strip().splitlines()[-1]}")
+                raise Area0Error(
+                    Text("Airflow cannot load the DAGs: {stack_trace}").format(
+                        stack_trace=error["stack_trace"].strip().splitlines()[-1]
+                    )
+                )
         parsed = (each["last_parsed_time"] for each in self.api("GET", "dags?tags=area0")["dags"])
         healthy = self.api("GET", "monitor/health")["scheduler"]["status"] == "healthy"
         return healthy and any(datetime.fromisoformat(each) >= since for each in parsed if each)
 
-    def _await(self, done: Callable[[], object], what: str) -> None:
+    def _await(self, done: Callable[[], object], what: Text | str) -> None:
         deadline = time.monotonic() + _START_SECONDS
         while time.monotonic() < deadline:
             self.check_services()
@@ -189,7 +198,11 @@ class LocalAirflow:
                 if done():
                     return
             time.sleep(0.3)
-        raise Area0Error(f"Airflow did not {what} in {_START_SECONDS} s. Its logs are in {self.home}.")
+        raise Area0Error(
+            Text("Airflow did not {what} in {start_seconds} s. Its logs are in {home}.").format(
+                what=what, start_seconds=_START_SECONDS, home=self.home
+            )
+        )
 
     def _stop(self) -> None:
         # The API server goes last: tasks report their end to it.

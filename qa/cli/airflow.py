@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from qa.cli.options import Data
+from qa.language import Text, spoken
 
 app = typer.Typer()
 airflow = typer.Typer(no_args_is_help=True, help="Run the nightly job under Airflow.")
@@ -31,7 +32,9 @@ def start(
     settings = load_settings(data=data)
     variables = {"AIRFLOW__AREA0__FOLDER": str(Path.cwd()), "AREA0_DATA": str(settings.data.resolve())}
     if schedule is None and not (settings.source.locations or settings.source.deltas):
-        typer.echo("source.locations is not set, so the nightly DAG runs only when you trigger it.", err=True)
+        typer.echo(
+            spoken(Text("source.locations is not set, so the nightly DAG runs only when you trigger it.")), err=True
+        )
         schedule = ""
     if schedule is not None:
         variables["AIRFLOW__AREA0__SCHEDULE"] = schedule
@@ -39,7 +42,7 @@ def start(
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
             signal.signal(ending, signal.default_int_handler)
-    typer.echo(f"Starting Airflow in {local.home}", err=True)
+    typer.echo(spoken(Text("Starting Airflow in {home}").format(home=local.home)), err=True)
     with suppress(KeyboardInterrupt), local.running():
         print(local.login.say(settings.lang), flush=True)
         while True:

@@ -20,36 +20,27 @@ app.add_typer(batches, name="batches")
 
 Number = Annotated[int, typer.Argument(metavar="NUMBER", help="The batch's, from `area0 batches list`.")]
 
-_HEADINGS = Text(
-    "Batch|Made by|Records|Mended|Waiting|Overwritten|Other",
-    "Lote|Creado por|Registros|Corregidos|Pendientes|Sobrescritos|Otros",
-)
-_NONE = Text("No batch has been made yet.", "Aún no se ha creado ningún lote.")
-_GONE = Text("withdrawn", "retirado")
-_WITHDRAWN = Text(
-    "Batch {number} is withdrawn. Its undo file stays.",
-    "Se ha retirado el lote {number}. Se conserva su archivo de deshacer.",
-)
+_HEADINGS = Text("Batch|Made by|Records|Mended|Waiting|Overwritten|Other")
+_NONE = Text("No batch has been made yet.")
+_GONE = Text("withdrawn")
+_WITHDRAWN = Text("Batch {number} is withdrawn. Its undo file stays.")
 _STATES = {
-    "mended": Text("Mended: {count}", "Corregidos: {count}"),
-    "waiting": Text("Waiting: {count}", "Pendientes: {count}"),
-    "edited": Text("Edited since, not mended: {count}", "Modificados después, sin corregir: {count}"),
-    "overwritten": Text("Overwritten: {count}", "Sobrescritos: {count}"),
-    "gone": Text("Left the catalogue: {count}", "Dados de baja: {count}"),
-    "held": Text("Held back, as the note explains: {count}", "Retenidos, como explica la nota: {count}"),
+    "mended": Text("Mended: {count}"),
+    "waiting": Text("Waiting: {count}"),
+    "edited": Text("Edited since, not mended: {count}"),
+    "overwritten": Text("Overwritten: {count}"),
+    "gone": Text("Left the catalogue: {count}"),
+    "held": Text("Held back, as the note explains: {count}"),
 }
-_OVERWRITER = Text(
-    "Overwritten by {source} in run {run} ({file}): {count}",
-    "Sobrescritos por {source} en la ejecución {run} ({file}): {count}",
-)
-_NO_SOURCE = Text("an unnamed source", "una fuente sin nombre")
+_OVERWRITER = Text("Overwritten by {source} in run {run} ({file}): {count}")
+_NO_SOURCE = Text("an unnamed source")
 _FILES = {
-    "load": Text("File to load: {path}", "Archivo para cargar: {path}"),
-    "undo": Text("Undo file: {path}", "Archivo de deshacer: {path}"),
-    "note": Text("Note: {path}", "Nota: {path}"),
-    "ids": Text("List of ids: {path}", "Identificadores: {path}"),
+    "load": Text("File to load: {path}"),
+    "undo": Text("Undo file: {path}"),
+    "note": Text("Note: {path}"),
+    "ids": Text("List of ids: {path}"),
 }
-_NO_LOAD = Text("There is no file to load. {why}", "No hay archivo para cargar. {why}")
+_NO_LOAD = Text("There is no file to load. {why}")
 
 
 @batches.command()
@@ -77,7 +68,10 @@ def make(
 def remake(
     number: Number,
     exports: Annotated[
-        list[Path] | None, typer.Argument(help="A fresh export of its records.", show_default="the last run's records")
+        list[Path] | None,
+        typer.Argument(
+            metavar="[FILE]...", help="A fresh export of its records.", show_default="the last run's records"
+        ),
     ] = None,
     encoding: Encoding = None,
     by: By = "",

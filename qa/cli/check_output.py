@@ -17,8 +17,8 @@ from qa.rules.finding import SEVERITY_NAMES, Finding, Severity, severity_width
 from qa.spreadsheet import inert
 
 _COLOURS = {"error": "31;1", "warning": "33;1", "info": "36"}
-_FIX = Text("fix", "corrección")
-_PLACE = Text("{file}, record {number}", "{file}, registro {number}")
+_FIX = Text("fix")
+_PLACES = Text("{file}, record {number}"), Text("{file}, record {number}, byte {offset}")
 _LONGEST_TITLE = 100
 # Control characters, and those that reorder a line or start a new one.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -102,8 +102,8 @@ class _Text(_Options):
         title = result.title if len(result.title) <= _LONGEST_TITLE else result.title[: _LONGEST_TITLE - 1] + "…"
         lines = [self._paint(visible(f"{result.id}  {title}".rstrip()), "1")] if result.id else []
         if place := result.place:
-            byte = "" if place.offset is None else f", byte {place.offset}"
-            where = visible(_PLACE.say(self.lang).format(file=place.file, number=place.number) + byte)
+            file, number, offset = place
+            where = visible(_PLACES[offset is not None].say(self.lang).format(file=file, number=number, offset=offset))
             lines.append(f"  {self._paint(where, '2')}" if lines else self._paint(where, "1"))
         return "\n".join(lines).encode()
 

@@ -5,24 +5,22 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from qa.enrich.result import Verdict
-from qa.language import Lang, Text, agreeing, figure
+from qa.language import Lang, Text, figure
 from qa.rules.finding import SEVERITY_NAMES, Severity, severity_width
 
 _STATUS_WORDS = {
-    "ok": Text("ok", "correcto(s)"),
-    "warning": Text("with warnings", "con avisos"),
-    "error": Text("with errors", "con errores"),
-    "deleted": Text("deleted", "borrado(s)"),
-    "skipped": Text("skipped (holdings, authority or suppressed)", "omitido(s) (fondos, autoridades u ocultos)"),
-    "unreadable": Text("unreadable", "ilegible(s)"),
+    "ok": Text.plural("{count} ok", "{count} ok"),
+    "warning": Text.plural("{count} with warnings", "{count} with warnings"),
+    "error": Text.plural("{count} with errors", "{count} with errors"),
+    "deleted": Text.plural("{count} deleted", "{count} deleted"),
+    "skipped": Text.plural(
+        "{count} skipped (holdings, authority or suppressed)", "{count} skipped (holdings, authority or suppressed)"
+    ),
+    "unreadable": Text.plural("{count} unreadable", "{count} unreadable"),
 }
-_COUNTED = Text("{count} {words}", "{count} {words}")
-_RECORDS = Text("record(s)", "registro(s)")
-_BY_RULE = Text("Records by rule (area0 explain RULE says more):", "Registros por regla (véase area0 explain REGLA):")
-
-
-def _counted(count: int, words: Text, lang: Lang) -> str:
-    return agreeing(_COUNTED.format(count=figure(count), words=words)).say(lang)
+_RECORDS = Text.plural("{count} record", "{count} records")
+_TOTALS = Text("{records}: {parts}.")
+_BY_RULE = Text("Records by rule (area0 explain RULE says more):")
 
 
 class Tally(NamedTuple):
@@ -42,9 +40,9 @@ class Totals(Counter[Tally]):
 
     def in_one_line(self, lang: Lang) -> str:
         counts = {word: sum(n for tally, n in self.items() if tally.status == s) for s, word in _STATUS_WORDS.items()}
-        parts = ", ".join(_counted(count, word, lang) for word, count in counts.items() if count)
-        records = _counted(self.total(), _RECORDS, lang)
-        return f"{records}: {parts}." if parts else f"{records}."
+        parts = ", ".join(word.format(count=count).say(lang) for word, count in counts.items() if count)
+        records = _RECORDS.format(count=self.total()).say(lang)
+        return _TOTALS.format(records=records, parts=parts).say(lang) if parts else f"{records}."
 
     def in_full(self, lang: Lang) -> str:
         records: Counter[tuple[Severity, str]] = Counter()

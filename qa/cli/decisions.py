@@ -21,32 +21,29 @@ app.add_typer(decisions, name="decisions")
 
 Pattern = Annotated[str, typer.Argument(metavar="PATTERN", help="A key from `area0 decisions patterns`.")]
 
-_PATTERN_HEADINGS = Text("Pattern|Records|Rule|Standing|Finding", "Patrón|Registros|Regla|Situación|Incidencia")
-_HEADINGS = Text("No.|Pattern|Record|Decision|State|By|Note", "N.º|Patrón|Registro|Decisión|Estado|Por|Nota")
-_NO_PATTERNS = Text("No record has such a finding.", "Ningún registro tiene esa incidencia.")
-_NONE = Text("Nothing has been decided yet.", "Aún no se ha decidido nada.")
-_SAFE, _OPEN = Text("safe fix", "corrección segura"), Text("undecided", "sin decidir")
+_PATTERN_HEADINGS = Text("Pattern|Records|Rule|Standing|Finding")
+_HEADINGS = Text("No.|Pattern|Record|Decision|State|By|Note")
+_NO_PATTERNS = Text("No record has such a finding.")
+_NONE = Text("Nothing has been decided yet.")
+_SAFE, _OPEN = Text("safe fix"), Text("undecided")
 _CHOICES = {
-    "fix": Text("fix", "corregir"),
-    "always": Text("fix from now on", "corregir en adelante"),
-    "practice": Text("our practice", "nuestra práctica"),
-    "leave-out": Text("leave out", "excluir"),
+    "fix": Text("fix", context="decision"),
+    "always": Text("fix from now on"),
+    "practice": Text("our practice"),
+    "leave-out": Text("leave out"),
 }
 _STATES = {
-    "active": Text("in force", "vigente"),
-    "superseded": Text("replaced", "sustituida"),
-    "undone": Text("undone", "deshecha"),
+    "active": Text("in force"),
+    "superseded": Text("replaced"),
+    "undone": Text("undone"),
 }
-_SIDE = Text("Side {number}: {remedy}", "Opción {number}: {remedy}")
-_BY_HAND = Text("To be edited by hand: {remedy}", "Debe corregirse a mano: {remedy}")
-_MADE = Text("Decision {number}: {choice}.", "Decisión {number}: {choice}.")
-_MADE_FOR_ONE = Text(
-    "Decision {number}, on record {id}: {choice}.", "Decisión {number}, sobre el registro {id}: {choice}."
-)
-_UNDONE = Text("Decision {number} is undone.", "Se ha deshecho la decisión {number}.")
+_SIDE = Text("Side {number}: {remedy}")
+_BY_HAND = Text("To be edited by hand: {remedy}")
+_MADE = Text("Decision {number}: {choice}.")
+_MADE_FOR_ONE = Text("Decision {number}, on record {id}: {choice}.")
+_UNDONE = Text("Decision {number} is undone.")
 _IN_BATCH = Text(
-    "It is already in batch {number}. If that has been loaded, only its undo file can restore the records.",
-    "Ya forma parte del lote {number}. Si se ha cargado, solo su archivo de deshacer puede restaurar los registros.",
+    "It is already in batch {number}. If that has been loaded, only its undo file can restore the records."
 )
 
 
@@ -123,7 +120,8 @@ def add(
     choice: Annotated[
         Literal["fix", "always", "practice", "leave-out"],
         typer.Argument(
-            help="fix: today's records. always: later ones too. practice: no fault here. leave-out: see --record."
+            metavar="CHOICE",
+            help="fix: today's records. always: later ones too. practice: no fault here. leave-out: see --record.",
         ),
     ],
     side: Annotated[int, typer.Option(min=1, help="Which fix, where the finding offers two.")] = 1,
@@ -143,11 +141,11 @@ def add(
     from qa.store.decisions import Ruling, decide
 
     if record and (spared or choice not in ("fix", "leave-out")):
-        raise Area0Error("--record goes with fix or leave-out, and not with --except.")
+        raise Area0Error(Text("--record goes with fix or leave-out, and not with --except."))
     if choice == "leave-out" and not record:
-        raise Area0Error("Name the records to leave out with --record. To leave them all, choose practice.")
+        raise Area0Error(Text("Name the records to leave out with --record. To leave them all, choose practice."))
     if choice == "practice" and spared:
-        raise Area0Error("A practice holds for every record with the pattern, so --except cannot go with it.")
+        raise Area0Error(Text("A practice holds for every record with the pattern, so --except cannot go with it."))
     settings = load_settings(data=data, lang=lang)
     store = store_of(settings)
     rulings = dict.fromkeys(record or [""], Ruling(choice, side - 1 if choice in ("fix", "always") else 0))

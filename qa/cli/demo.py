@@ -14,14 +14,9 @@ from qa.language import Text
 
 app = typer.Typer()
 
-_OPENING = Text(
-    "Sample data: {nights} nights of a made-up catalogue.", "Datos de ejemplo: {nights} noches de un catálogo ficticio."
-)
-_NIGHT = Text("  {date}  {size} records, {errors} with errors", "  {date}  {size} registros, {errors} con errores")
-_TO_SERVE = Text(
-    "To see the search page and the dashboards: area0 demo {flags}",
-    "Para ver el buscador y los paneles: area0 demo {flags}",
-)
+_OPENING = Text("Sample data: {nights} nights of a made-up catalogue.")
+_NIGHT = Text("  {date}  {size} records, {errors} with errors")
+_TO_SERVE = Text("To see the search page and the dashboards: area0 demo {flags}")
 
 
 @app.command()

@@ -25,13 +25,15 @@ def store_of(settings: Settings) -> "Store":
     from qa.store.store import Store
 
     if not settings.data.is_dir():
-        raise Area0Error(f"There is no data folder {settings.data}. Name yours with --data.")
+        raise Area0Error(Text("There is no data folder {data}. Name yours with --data.").format(data=settings.data))
     return Store(settings.data)
 
 
 def snapshot_of(store: "Store") -> "Snapshot":
     if (snapshot := store.snapshot()) is None:
-        raise Area0Error(f"{store.layout.root} holds no run yet. Start one with `area0 run`.")
+        raise Area0Error(
+            Text("{folder} holds no run yet. Start one with `area0 run`.").format(folder=store.layout.root)
+        )
     return snapshot
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from qa.cli.options import Encoding, Jobs, Language, Packs, Profile
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
 from qa.language import Lang, Text
 from qa.settings.load import load_settings
 
@@ -22,10 +22,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_TRUNCATED = Text(
-    "{file} is truncated, so the result covers only part of the export. Export it again.",
-    "{file} está truncado, así que el resultado solo abarca parte de la exportación. Vuelva a exportarlo.",
-)
+_TRUNCATED = Text("{file} is truncated, so the result covers only part of the export. Export it again.")
 
 Target = Literal["rda", "isbd", "bne"]
 
@@ -79,7 +76,7 @@ def enrich(
 ) -> None:
     """Write corrected records: safe fixes, fixes on request, conversion between RDA and ISBD terms, OPAC facets."""
     if not (output or dry_run):
-        raise Area0Error("Name the file to write with -o, or see the changes with --dry-run.")
+        raise Area0Error(Text("Name the file to write with -o, or see the changes with --dry-run."))
     gc.set_threshold(1_000_000)  # records make many small objects, and no cycles to collect
     settings = load_settings(
         lang=lang,
@@ -104,7 +101,7 @@ def enrich(
         agency=settings.enrich.agency,
     )
     if both := recipe.requested & recipe.skipped:
-        raise Area0Error(f"--fix and --skip both name {min(both)}. Give it to one of them.")
+        raise Area0Error(Text("--fix and --skip both name {both}. Give it to one of them.").format(both=min(both)))
     undo = _undo_path(output, undo, no_undo)
     job = Job(tuple(files), output, recipe, policy, settings.input, undo, only_changed, dry_run, settings.jobs)
     _run(job, report, settings.lang, as_json)
@@ -129,10 +126,22 @@ def _rules(option: str, given: list[str] | None, profile: "profiles.Profile") ->
     for name in sorted(named):
         if name not in known:
             if registry.find_rule(name):
-                raise Area0Error(f'{option}: the rule "{name}" belongs to a pack. Name the pack with --pack.')
-            raise Area0Error(f'{option}: there is no rule "{name}". {did_you_mean(name, known)}')
+                raise Area0Error(
+                    Text('{option}: the rule "{name}" belongs to a pack. Name the pack with --pack.').format(
+                        option=option, name=name
+                    )
+                )
+            raise Area0Error(
+                Text('{option}: there is no rule "{name}". {advice}').format(
+                    option=option, name=name, advice=nearest_choice(name, known)
+                )
+            )
         if option == "--fix" and not profile.runs(known[name]):
-            raise Area0Error(f'--fix: the profile "{profile.name}" has the rule "{name}" switched off.')
+            raise Area0Error(
+                Text('--fix: the profile "{name}" has the rule "{rule}" switched off.').format(
+                    name=profile.name, rule=name
+                )
+            )
     return named
 
 
@@ -140,11 +149,17 @@ def _undo_path(output: Path | None, given: Path | None, refused: bool) -> Path |
     from qa.pipeline.mend_files import new_undo_path
 
     if given and refused:
-        raise Area0Error("--undo and --no-undo contradict each other. Give one of them.")
+        raise Area0Error(Text("--undo and --no-undo contradict each other. Give one of them."))
     if given and (given.exists() or (output and given.resolve() == output.resolve())):
-        raise Area0Error(f"{given}: the undo file must be a new file, apart from the output. Choose another name.")
+        raise Area0Error(
+            Text("{given}: the undo file must be a new file, apart from the output. Choose another name.").format(
+                given=given
+            )
+        )
     if given and not given.parent.is_dir():
-        raise Area0Error(f"{given} cannot be written: there is no folder {given.parent}.")
+        raise Area0Error(
+            Text("{given} cannot be written: there is no folder {folder}.").format(given=given, folder=given.parent)
+        )
     return given or (new_undo_path(output) if output and output.name and not refused else None)
 
 
@@ -161,7 +176,10 @@ def _run(job: "Job", report: Path | None, lang: Lang, as_json: bool) -> None:
         if table:
             table.writerows(rows(handled, lang))
         if handled.unreadable:
-            print(printable(f"area0: {handled.place}: {handled.unreadable.reason.say(lang)}"), file=sys.stderr)
+            print(
+                printable(f"area0: {handled.unreadable.place.text.say(lang)}: {handled.unreadable.reason.say(lang)}"),
+                file=sys.stderr,
+            )
             if handled.unreadable.truncated:
                 truncated.append(handled.unreadable.place.file)
         if job.dry_run and not as_json:
@@ -171,7 +189,9 @@ def _run(job: "Job", report: Path | None, lang: Lang, as_json: bool) -> None:
     with ExitStack() as stack:
         if report:
             if report.suffix.lower() != ".csv":
-                raise Area0Error(f"{report}: the report is a CSV file, and its name must end in .csv.")
+                raise Area0Error(
+                    Text("{report}: the report is a CSV file, and its name must end in .csv.").format(report=report)
+                )
             refuse_overwriting(job.inputs, report)
             table = csv.writer(stack.enter_context(report.open("w", encoding="utf-8-sig", newline="")))
             table.writerow(COLUMNS)

@@ -6,45 +6,29 @@ from qa.cli.check_output import visible
 from qa.evidence.evaluation import Agreement, Evaluation
 from qa.evidence.materials import MATERIALS
 from qa.evidence.model import ASPECTS, CONFIDENCES
-from qa.language import Lang, Text, figure
-from qa.vocab.terms import label
+from qa.language import Lang, Text, figure, percent
+from qa.vocab.terms import name as term_name
 
 _WORDS = {
     "read": Text(
         "Records read: {read}. Compared: {compared}; with nothing recorded: {unrecorded}; "
-        "deleted or skipped: {aside}; unreadable: {unreadable}.",
-        "Registros leídos: {read}. Comparados: {compared}; sin nada consignado: {unrecorded}; "
-        "borrados u omitidos: {aside}; ilegibles: {unreadable}.",
+        "deleted or skipped: {aside}; unreadable: {unreadable}."
     ),
-    "nothing": Text(
-        "No record has a 336, 337 or 338 (UNIMARC 181-183) to compare the inference with.",
-        "Ningún registro tiene 336, 337 o 338 (181-183 en UNIMARC) con que comparar lo deducido.",
-    ),
-    "table": Text(
-        "Agreement with what was recorded, by confidence (records in brackets):",
-        "Coincidencia con lo consignado, según la confianza (registros entre paréntesis):",
-    ),
-    "all": Text("All", "Total"),
-    "high": Text("High", "Alta"),
-    "medium": Text("Medium", "Media"),
-    "low": Text("Low", "Baja"),
-    "content": Text("Content", "Contenido"),
-    "media": Text("Media", "Medio"),
-    "carrier": Text("Carrier", "Soporte"),
-    "disagreements": Text(
-        "Commonest disagreements (either side may be the wrong one):",
-        "Discrepancias más frecuentes (el error puede estar en cualquiera de los dos lados):",
-    ),
-    "disagreement": Text(
-        "{material}: recorded {recorded}, inferred {inferred} (such as {ids})",
-        "{material}: consignado {recorded}, deducido {inferred} (por ejemplo, {ids})",
-    ),
-    "none": Text("nothing", "nada"),
+    "nothing": Text("No record has a 336, 337 or 338 (UNIMARC 181-183) to compare the inference with."),
+    "table": Text("Agreement with what was recorded, by confidence (records in brackets):"),
+    "all": Text("All"),
+    "high": Text("High"),
+    "medium": Text("Medium"),
+    "low": Text("Low"),
+    "content": Text("Content"),
+    "media": Text("Media"),
+    "carrier": Text("Carrier"),
+    "disagreements": Text("Commonest disagreements (either side may be the wrong one):"),
+    "disagreement": Text("{material}: recorded {recorded}, inferred {inferred} (such as {ids})"),
+    "none": Text("nothing"),
     "enrich": Text(
         "area0 enrich writes inferred fields only at high confidence, which {high} of the {unrecorded} "
-        "records with nothing recorded reach.",
-        "area0 enrich solo escribe los campos deducidos con confianza alta, que alcanzan {high} de los {unrecorded} "
-        "registros sin nada consignado.",
+        "records with nothing recorded reach."
     ),
 }
 _COLUMN = 19
@@ -53,9 +37,7 @@ _COLUMN = 19
 def _cell(agreement: Agreement, lang: Lang) -> str:
     if not agreement.records:
         return "-"
-    # Rounded down, so that 100% means every record.
-    tenths = 1000 * agreement.agree // agreement.records
-    share = f"{tenths // 10},{tenths % 10} %" if lang == "es" else f"{tenths / 10}%"
+    share = percent(agreement.agree, agreement.records).say(lang)
     return f"{share} ({figure(agreement.records).say(lang)})"
 
 
@@ -88,7 +70,7 @@ def _lines(evaluation: Evaluation, lang: Lang) -> Iterator[str]:
         yield from ("", say["disagreements"])
     for found, count in disagreements:
         recorded, inferred = (
-            " + ".join(label(found.aspect, code, lang) for code in codes) or say["none"]
+            " + ".join(term_name(found.aspect, code).say(lang) for code in codes) or say["none"]
             for codes in (found.recorded, found.inferred)
         )
         ids, material = visible(", ".join(evaluation.examples[found])), MATERIALS[found.material].say(lang)

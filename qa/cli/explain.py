@@ -7,6 +7,7 @@ import typer
 
 from qa.cli.options import Encoding, Language, Packs, Profile
 from qa.errors import Area0Error
+from qa.language import Text, joined
 
 app = typer.Typer()
 
@@ -40,6 +41,8 @@ def explain(
     if is_export:
         describe_record(page, what[0], " ".join(what[1:]), chosen, settings.input)
     elif not any(describe(page, words, chosen) for describe in (describe_rule, describe_term, describe_statement)):
-        unknown = f'"{words}" is not a rule, a term, a code or an Area 0 statement, and there is no file "{what[0]}".'
-        raise Area0Error(f"{unknown} {suggestion(words)}".rstrip())
+        unknown = Text(
+            '"{words}" is not a rule, a term, a code or an Area 0 statement, and there is no file "{what}".'
+        ).format(words=words, what=what[0])
+        raise Area0Error(joined(" ", (unknown, suggestion(words))))
     typer.echo(str(page))

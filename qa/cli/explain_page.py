@@ -51,12 +51,12 @@ class Page:
             self._wrapped(" " * indent + "".join(map(lambda cell, width: cell.ljust(width + 2), first, widths)), last)
 
     def findings(self, findings: Sequence[Finding]) -> None:
-        self.heading(Text("Findings", "Incidencias"))
+        self.heading(Text("Findings"))
         if not findings:
-            self.paragraph(Text("None.", "Ninguna."))
+            self.paragraph(Text("None."))
         for finding in findings:
             self.verbatim([f"{SEVERITY_NAMES[finding.severity].say(self.lang)}  {finding.tag}  [{finding.rule}]"])
             self._wrapped("    ", self._said(finding.text))
-            fix = Text("Safe fix", "Corrección segura") if finding.safe else Text("Fix", "Corrección")
+            fix = Text("Safe fix") if finding.safe else Text("Fix")
             cited = ((each.place, each.says) for each in finding.witnesses if each.says != finding.text)
             self.table([*cited, (fix, finding.remedy), (CLAUSE, finding.clause)], indent=6)

@@ -9,7 +9,7 @@ from qa.enrich.result import Facets
 from qa.errors import Area0Error
 from qa.evidence.evidence import Evidence
 from qa.evidence.model import ASPECTS, Claim, Value
-from qa.language import Text
+from qa.language import Text, with_capital
 from qa.marc.holdings import is_holdings
 from qa.marc.identity import Identity
 from qa.marc.reader import entries
@@ -21,29 +21,24 @@ from qa.vocab.terms import name
 
 _MOST_CODES = 3
 _ORIGINS = {
-    "recorded": Text("as recorded", "según consta"),
-    "inferred": Text("inferred", "deducido"),
-    "corrected": Text(
-        "corrected, because the recorded value is outvoted", "corregido, por mayoría contra lo que consta"
-    ),
+    "recorded": Text("as recorded"),
+    "inferred": Text("inferred"),
+    "corrected": Text("corrected, because the recorded value is outvoted"),
 }
 _CONFIDENCES = {
-    "high": Text("high confidence", "confianza alta"),
-    "medium": Text("medium confidence", "confianza media"),
-    "low": Text("low confidence", "confianza baja"),
+    "high": Text("high confidence"),
+    "medium": Text("medium confidence"),
+    "low": Text("low confidence"),
 }
 _FILED_BY = {
-    "format": Text("Format", "Formato"),
-    "subformat": Text("Subformat", "Subformato"),
-    "platform": Text("Platform", "Plataforma"),
-    "access": Text("Access", "Acceso"),
+    "format": Text("Format"),
+    "subformat": Text("Subformat"),
+    "platform": Text("Platform"),
+    "access": Text("Access"),
 }
 _SET_ASIDE = {
-    "deleted": Text("It is marked as deleted, and is not checked.", "Está marcado como borrado, y no se comprueba."),
-    "skipped": Text(
-        "It is suppressed, or not bibliographic, and is not checked.",
-        "Está oculto, o no es bibliográfico, y no se comprueba.",
-    ),
+    "deleted": Text("It is marked as deleted, and is not checked."),
+    "skipped": Text("It is suppressed, or not bibliographic, and is not checked."),
 }
 
 
@@ -53,19 +48,19 @@ def describe_record(page: Page, path: str, id: str, profile: Profile, settings: 
     result = checker.check(entry)
     page.heading(f"{result.id}  {result.title}")
     if where := result.place:
-        page.paragraph(Text("{file}, record {number}", "{file}, registro {number}").format(**where._asdict()))
+        page.paragraph(Text("{file}, record {number}").format(**where._asdict()))
     if isinstance(entry, Deletion) or result.status in _SET_ASIDE:
         page.paragraph(_SET_ASIDE[result.status])
         return
     evidence = checker.explain(entry)
-    page.heading(Text("What the record states", "Lo que consta en el registro"))
-    nothing = Text("No content, media or carrier type.", "Ningún tipo de contenido, de medio ni de soporte.")
+    page.heading(Text("What the record states"))
+    nothing = Text("No content, media or carrier type.")
     page.verbatim([str(field) for field in evidence.fields] or [nothing])
-    page.heading(Text("What the other witnesses say", "Lo que indican los demás datos"))
+    page.heading(Text("What the other witnesses say"))
     page.table((place(claim), _testimony(claim)) for claim in evidence.claims)
-    page.heading(Text("Verdict, under the profile {name}", "Resultado, con el perfil {name}").format(name=profile.name))
+    page.heading(Text("Verdict, under the profile {name}").format(name=profile.name))
     facets = result.verdict.facets
-    page.table([*_verdict(evidence), (Text("Area 0", "Área 0"), facets.statement), *_filing(facets, profile)])
+    page.table([*_verdict(evidence), (Text("Area 0"), facets.statement), *_filing(facets, profile)])
     page.findings(result.findings)
 
 
@@ -76,13 +71,27 @@ def _find(path: str, id: str, settings: InputSettings) -> Record | Deletion:
         if isinstance(entry, Record | Deletion) and not (found and is_holdings(entry)):  # Symphony's share the id
             own = entry.id if isinstance(entry, Deletion) else identity.id(entry)
             if found and not id:
-                raise Area0Error(f'{path} holds several records. Give the id of one after it, such as "{first}".')
+                raise Area0Error(
+                    Text('{path} holds several records. Give the id of one after it, such as "{first}".').format(
+                        path=path, first=first
+                    )
+                )
             first = first or own
             if id in ("", own):
                 found = entry
     if not found:
-        hint = f' Its ids are in {settings.id_field}, and the first is "{first}".' if first else ""
-        raise Area0Error(f'{path} has no record with the id "{id}".{hint}' if id else f"{path} has no readable record.")
+        hint = (
+            Text(' Its ids are in {id_field}, and the first is "{first}".').format(
+                id_field=settings.id_field, first=first
+            )
+            if first
+            else ""
+        )
+        raise Area0Error(
+            Text('{path} has no record with the id "{id}".{hint}').format(path=path, id=id, hint=hint)
+            if id
+            else Text("{path} has no readable record.").format(path=path)
+        )
     return found
 
 
@@ -90,23 +99,21 @@ def _testimony(claim: Claim) -> Text:
     parts = [claim.says]
     for aspect in ASPECTS:
         if codes := claim.codes(aspect):
-            more = [Text("others", "otros")] if codes[_MOST_CODES:] else []
+            more = [Text("others")] if codes[_MOST_CODES:] else []
             terms = either([*(name(aspect, code) for code in codes[:_MOST_CODES]), *more])
-            parts.append(
-                Text("| {aspect}: {terms}", "| {aspect}: {terms}").format(aspect=ASPECT_NAMES[aspect], terms=terms)
-            )
+            parts.append(Text("| {aspect}: {terms}").format(aspect=ASPECT_NAMES[aspect], terms=terms))
     if claim.accompanying:
-        parts.append(Text("(accompanying material)", "(material anejo)"))
+        parts.append(Text("(accompanying material)"))
     elif not claim.firm:
-        parts.append(Text("(a hint only)", "(solo un indicio)"))
+        parts.append(Text("(a hint only)"))
     return sentences(*parts)
 
 
 def _verdict(evidence: Evidence) -> Iterator[tuple[Words, Words]]:
     for aspect in ASPECTS:
-        title = Text(*(words.capitalize() for words in ASPECT_NAMES[aspect]))
+        title = with_capital(ASPECT_NAMES[aspect])
         if not (values := evidence.outcome.values(aspect)):
-            yield title, Text("Nothing supports a value.", "Ningún dato respalda un valor.")
+            yield title, Text("Nothing supports a value.")
         for value in values:
             yield title, sentences(name(aspect, value.code), _grounds(value))
 
@@ -120,13 +127,13 @@ def _filing(facets: Facets, profile: Profile) -> Iterator[tuple[Words, Words]]:
 
 def _grounds(value: Value) -> Text:
     parts = [
-        Text("({code}): {origin}; {confidence}.", "({code}): {origin}; {confidence}.").format(
+        Text("({code}): {origin}; {confidence}.").format(
             code=value.code, origin=_ORIGINS[value.origin], confidence=_CONFIDENCES[value.confidence]
         )
     ]
     for side, claims in (
-        (Text("For: {places}.", "A favor: {places}."), value.support),
-        (Text("Against: {places}.", "En contra: {places}."), value.against),
+        (Text("For: {places}."), value.support),
+        (Text("Against: {places}."), value.against),
     ):
         if claims:
             parts.append(side.format(places=listed(places(claims))))

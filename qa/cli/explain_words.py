@@ -5,7 +5,8 @@ from difflib import get_close_matches
 
 from qa.cli.explain_page import Page, Words
 from qa.evidence.gather import gather
-from qa.language import Text
+from qa.language import LANGUAGES, Text, verbatim
+from qa.locale import conventions
 from qa.marc.record import Field, Record
 from qa.rules import registry
 from qa.rules.blame import field_007
@@ -24,13 +25,13 @@ from qa.vocab.terms import ISBD_LISTS, RDA_LISTS, ListName, name
 from qa.vocab.unimarc_codes import write_181, write_182
 
 Row = tuple[Words, Words]
-_AREA0 = Text("Area 0", "Área 0")
-_LEADER = Text("Leader/06", "Cabecera/06")
+_AREA0 = Text("Area 0")
+_LEADER = Text("Leader/06")
 _KINDS = {
-    "type": Text("type", "tipo"),
-    "motion": Text("motion; only with image", "movimiento; solo con imagen"),
-    "dimensionality": Text("dimensionality; only with image", "dimensión; solo con imagen"),
-    "sense": Text("sense", "sentido"),
+    "type": Text("type"),
+    "motion": Text("motion; only with image"),
+    "dimensionality": Text("dimensionality; only with image"),
+    "sense": Text("sense"),
 }
 _OF_STATEMENTS = ("statement", "qualification", "content")
 _KIT = "00000nom a2200000 i 4500"  # a kit may hold any content, so only the statement itself is judged
@@ -41,12 +42,12 @@ def describe_rule(page: Page, words: str, profile: Profile) -> bool:
         return False
     level = SEVERITY_NAMES[profile.severity(rule) or rule.severity]
     if not profile.runs(rule):
-        level = Text("off under the profile {name}", "desactivada en el perfil {name}").format(name=profile.name)
+        level = Text("off under the profile {name}").format(name=profile.name)
     page.heading(f"{rule.id}: {rule.title.say(page.lang)}")
     page.paragraph(rule.reason)
     if note := profile_note(rule):
         page.paragraph(note)
-    page.table([(Text("Severity", "Gravedad"), level), (CLAUSE, rule.clause)])
+    page.table([(Text("Severity"), level), (CLAUSE, rule.clause)])
     for title, example in ((FAILS, rule.fails), (PASSES, rule.passes)):
         if example:
             page.heading(title)
@@ -72,7 +73,7 @@ def describe_term(page: Page, words: str, profile: Profile) -> bool:
             if terms.has_label(list_name, key, tag)
         )
         rows = [*_correspondences(list_name, key, page.lang), *(("URI", uri) for uri in terms.uris(list_name, key))]
-        page.table([*rows, (Text("Labels", "Términos"), "; ".join(labels))])
+        page.table([*rows, (Text("Labels"), "; ".join(labels))])
     return bool(found)
 
 
@@ -85,7 +86,7 @@ def _coded(content: Content) -> str:
 
 
 def _noting(words: Text, loss: Text | None) -> Text:
-    return sentences(words, Text("—", "—"), loss) if loss else words
+    return sentences(words, verbatim("—"), loss) if loss else words
 
 
 def _correspondences(list_name: ListName, key: str, lang: str) -> Iterator[Row]:
@@ -94,19 +95,19 @@ def _correspondences(list_name: ListName, key: str, lang: str) -> Iterator[Row]:
     match list_name:
         case "content":
             content, loss = crosswalk.content_to_isbd(key)
-            yield _AREA0, _noting(Text(content.write("en"), content.write("es")) if content else Text("", ""), loss)
+            yield _AREA0, _noting(content.text() if content else verbatim(""), loss)
             if kinds := marc_codes.leader_types(key):
                 yield _LEADER, either(kinds)
         case "media":
             term, loss = crosswalk.media_to_isbd(key)
-            yield _AREA0, _noting(name("media_type", term) if term else Text("", ""), loss)
+            yield _AREA0, _noting(name("media_type", term) if term else verbatim(""), loss)
             if categories := marc_codes.categories(key):
                 yield "007/00", either(categories)
             if carriers := marc_codes.carriers_of(key):
-                yield Text("Carriers", "Soportes"), listed(name("carrier", carrier) for carrier in carriers)
+                yield Text("Carriers"), listed(name("carrier", carrier) for carrier in carriers)
         case "carrier":
             media = marc_codes.media_of_carrier(key)
-            yield Text("Media type", "Tipo de medio"), name("media", media)
+            yield Text("Media type"), name("media", media)
             if (field := field_007(media, key)) and field.data[1] != "|":
                 yield "007/00-01", field.data[:2]
         case "form":
@@ -123,7 +124,7 @@ def _correspondences(list_name: ListName, key: str, lang: str) -> Iterator[Row]:
             yield "UNIMARC", _field("182", ("a", write_182(key)))
             yield "RDA", _noting(name("media", code), loss)
         case "qualification":
-            yield Text("Specifies", "Especifica"), _KINDS[kind_of(key)]
+            yield Text("Specifies"), _KINDS[kind_of(key)]
 
 
 def describe_statement(page: Page, words: str, profile: Profile) -> bool:
@@ -132,7 +133,10 @@ def describe_statement(page: Page, words: str, profile: Profile) -> bool:
         return False
     statement = parsed.statement
     page.heading(words)
-    page.table([("English", statement.write("en")), ("Español", statement.write("es")), *_slips(parsed)])
+    written: list[Row] = [("English", statement.write("en")), ("Español", statement.write("es"))]
+    if page.lang not in LANGUAGES:
+        written.append((conventions.own_name(page.lang), statement.text()))
+    page.table([*written, *_slips(parsed)])
     language = page.lang if page.lang in parsed.languages or not parsed.languages else parsed.languages[0]
     fields = [Field(tag, "  ", subfields) for tag, subfields in fields_from_statement(statement, language)]
     page.heading("MARC 21, ISBD")
@@ -155,16 +159,16 @@ def describe_statement(page: Page, words: str, profile: Profile) -> bool:
 def _slips(parsed: Parsed) -> Iterator[Row]:
     for kind, found, expected in parsed.faults:
         if kind in ("punctuation", "spelling"):
-            title = Text("Punctuation", "Puntuación") if kind == "punctuation" else Text("Spelling", "Grafía")
-            words = Text("{found} should be {expected}.", "{found} debe ser {expected}.")
+            title = Text("Punctuation") if kind == "punctuation" else Text("Spelling")
+            words = Text("{found} should be {expected}.")
         elif kind == "misplaced":
-            title = Text("Misplaced", "Fuera de lugar")
-            words = Text("{found} is a term of another list.", "{found} es un término de otra lista.")
+            title = Text("Misplaced")
+            words = Text("{found} is a term of another list.")
         else:
-            title = Text("Unknown", "Desconocido")
-            words = Text("{found} is not in the list.", "{found} no figura en la lista.")
+            title = Text("Unknown")
+            words = Text("{found} is not in the list.")
             if expected:
-                words = sentences(words, Text("The nearest term is {expected}.", "El más parecido es {expected}."))
+                words = sentences(words, Text("The nearest term is {expected}."))
         yield title, words.format(found=quoted(found), expected=quoted(expected))
 
 
@@ -177,8 +181,12 @@ def _in_rda(statement: Statement, lang: str) -> Iterator[Words]:
     yield from (loss for _, (_, loss) in crossings if loss)
 
 
-def suggestion(words: str) -> str:
+def suggestion(words: str) -> Text:
     labels = (label for each in RDA_LISTS + ISBD_LISTS for key in terms.keys(each) for label in name(each, key))
     known = [*registry.rules(registry.BUILT_IN_PACKS), *labels]
     nearest = get_close_matches(words.lower()[:100], known, n=1, cutoff=0.7)
-    return f'Did you mean "{nearest[0]}"?' if nearest else "`area0 rules` lists the rules."
+    return (
+        Text('Did you mean "{nearest}"?').format(nearest=nearest[0])
+        if nearest
+        else Text("`area0 rules` lists the rules.")
+    )

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken, spoken_language
 
 app = typer.Typer()
 
@@ -24,10 +25,14 @@ def init(
     from qa.settings.template import settings_file
 
     chosen = find_preset(preset) if preset else None
-    text, path = settings_file(chosen), Path(os.environ.get(FILE_VARIABLE) or DEFAULT_FILE)
+    text, path = settings_file(chosen, spoken_language()), Path(os.environ.get(FILE_VARIABLE) or DEFAULT_FILE)
     try:
         with path.open("w" if force else "x", encoding="utf-8") as file:
             file.write(text)
     except FileExistsError:
-        raise Area0Error(f"{path} is already there. Add --force to replace it.") from None
-    print(f"Wrote {path}" + (f" for {chosen.system}. {chosen.advice}" if chosen else "."))
+        raise Area0Error(Text("{path} is already there. Add --force to replace it.").format(path=path)) from None
+    if chosen:
+        said = Text("Wrote {path} for {system}. {advice}")
+        print(spoken(said.format(path=path, system=chosen.system, advice=Text(chosen.advice))))
+    else:
+        print(spoken(Text("Wrote {path}.").format(path=path)))

@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from qa.cli.options import Encoding, Language, Profile
-from qa.errors import Area0Error
+from qa.errors import Area0Error, system_reason
+from qa.language import Text, figure
 
 app = typer.Typer()
 
@@ -40,9 +41,11 @@ def learn(
     lesson = learn_from(entries(files, settings.input), base.aliases, base.local(settings.input), likely)
     if not (lesson.recorded or lesson.item_types):
         raise Area0Error(
-            f"There is nothing to learn from: none of the {lesson.bibliographic:,} bibliographic records has a 336, "
-            "337 or 338 (UNIMARC 181-183), or an item type. If yours have item types, name their place in item_types "
-            "under [input]."
+            Text(
+                "There is nothing to learn from: none of the {bibliographic} bibliographic records has a 336, "
+                "337 or 338 (UNIMARC 181-183), or an item type. If yours have item types, name their place in "
+                "item_types under [input]."
+            ).format(bibliographic=figure(lesson.bibliographic))
         )
     extends = parent if parent in BUILT_IN else os.path.relpath(Path(parent).expanduser(), output.parent)
     _write(output, profile_text(lesson, extends, settings.lang))
@@ -55,9 +58,11 @@ def _refuse_overwriting(output: Path, parent: str, force: bool) -> None:
     from qa.tomlfile import read_toml
 
     if output.suffix != ".toml":
-        raise Area0Error(f"{output}: the name of a profile ends in .toml.")
+        raise Area0Error(Text("{output}: the name of a profile ends in .toml.").format(output=output))
     if not output.parent.is_dir():
-        raise Area0Error(f"{output} cannot be written: there is no folder {output.parent}.")
+        raise Area0Error(
+            Text("{output} cannot be written: there is no folder {folder}.").format(output=output, folder=output.parent)
+        )
     if not output.exists():
         return
     folder = Path()
@@ -65,12 +70,19 @@ def _refuse_overwriting(output: Path, parent: str, force: bool) -> None:
         path = folder / Path(parent).expanduser()
         if path.samefile(output):
             raise Area0Error(
-                f"{output} is the profile in use, or one that it extends. Write another file, which will extend it and "
-                "so keep your edits; or start afresh from another profile, as with --profile auto --force."
+                Text(
+                    "{output} is the profile in use, or one that it extends. Write another file, which will "
+                    "extend it and so keep your edits; or start afresh from another profile, as with --profile "
+                    "auto --force."
+                ).format(output=output)
             )
         folder, parent = path.parent, read_toml(path).get("extends", "auto")
     if not force:
-        raise Area0Error(f"{output} is already there, and may have been edited. Add --force to replace it.")
+        raise Area0Error(
+            Text("{output} is already there, and may have been edited. Add --force to replace it.").format(
+                output=output
+            )
+        )
 
 
 def _write(output: Path, text: str) -> None:
@@ -81,4 +93,6 @@ def _write(output: Path, text: str) -> None:
         draft.replace(output)
     except OSError as error:
         draft.unlink(missing_ok=True)
-        raise Area0Error(f"{output} cannot be written: {error.strerror}.") from None
+        raise Area0Error(
+            Text("{output} cannot be written: {reason}.").format(output=output, reason=system_reason(error))
+        ) from None

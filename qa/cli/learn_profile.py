@@ -12,56 +12,50 @@ from qa.evidence.learning.lesson import Lesson
 from qa.evidence.learning.meanings import Study
 from qa.evidence.model import ASPECTS, Aspect
 from qa.evidence.witnesses.item_types import presumed
-from qa.language import Lang, Text, agreeing, figure
+from qa.language import Lang, Text, figure
 from qa.vocab.terms import label, matches
 
 _WIDTH = 100
 _MOST_UNCLEAR = 50  # a place that holds barcodes by mistake would otherwise fill the file
-_OPENING = Text(
-    "Written by area0 learn from {records} record(s), {recorded} of them with 336-338. Read it, correct or delete what "
+_OPENING = Text.plural(
+    "Written by area0 learn from {count} record, {recorded} of them with 336-338. Read it, correct or delete what "
     "is wrong, and use it with --profile. Nothing here outvotes what a record says firmly, or makes a fix safe.",
-    "Escrito por area0 learn a partir de {records} registro(s), {recorded} de ellos con 336-338. Léalo, corrija o "
-    "borre lo que esté mal y úselo con --profile. Nada de lo que hay aquí prevalece sobre lo que un registro afirma "
-    "con certeza, ni hace segura una corrección.",
+    "Written by area0 learn from {count} records, {recorded} of them with 336-338. Read it, correct or delete what "
+    "is wrong, and use it with --profile. Nothing here outvotes what a record says firmly, or makes a fix safe.",
 )
 _ITEM_TYPES = Text(
     "What the item types in {place} mean. Give content, media and carrier as RDA terms or codes, or lists of them, and "
-    "leave out what a type does not tell. The counts and examples are only for you to check.",
-    "Qué significan los tipos de ejemplar de {place}. Indique content, media y carrier con términos o códigos de RDA, "
-    "o con listas de ellos, y omita lo que el tipo no determine. Las cifras y los ejemplos sirven para comprobarlo.",
+    "leave out what a type does not tell. The counts and examples are only for you to check."
 )
 _RESULTS = {
-    "learnt": Text("On {records} record(s).", "En {records} registro(s)."),
-    "mixed": Text(
-        "On {records} record(s) of all kinds, so it says nothing of the material.",
-        "En {records} registro(s) de todo tipo, así que no dice nada del material.",
+    "learnt": Text.plural("On {count} record.", "On {count} records."),
+    "mixed": Text.plural(
+        "On {count} record of all kinds, so it says nothing of the material.",
+        "On {count} records of all kinds, so it says nothing of the material.",
     ),
-    "suggested": Text(
-        "On {records} record(s), too few of them with 336-338. This is what their other fields suggest: if it is "
+    "suggested": Text.plural(
+        "On {count} record, too few of them with 336-338. This is what their other fields suggest: if it is "
         "right, remove the # signs.",
-        "En {records} registro(s), muy pocos con 336-338. Esto es lo que sugieren sus demás campos: si es correcto, "
-        "quite los signos #.",
+        "On {count} records, too few of them with 336-338. This is what their other fields suggest: if it is "
+        "right, remove the # signs.",
     ),
-    "unclear": Text(
-        "On {records} record(s). Its meaning is not clear: if you know it, remove the # and give it below.",
-        "En {records} registro(s). Su significado no está claro: si lo conoce, quite el # e indíquelo debajo.",
+    "unclear": Text.plural(
+        "On {count} record. Its meaning is not clear: if you know it, remove the # and give it below.",
+        "On {count} records. Its meaning is not clear: if you know it, remove the # and give it below.",
     ),
 }
-_EXCEPTIONS = Text("It does not suit {ids}.", "No concuerda con {ids}.")
-_PRESUMED = Text("Until then it is presumed to mean: {meaning}.", "Hasta entonces se supone que significa: {meaning}.")
-_MORE = Text("Left out: {count} rarer code(s).", "Sin incluir: {count} código(s) más raro(s).")
+_EXCEPTIONS = Text("It does not suit {ids}.")
+_PRESUMED = Text("Until then it is presumed to mean: {meaning}.")
+_MORE = Text.plural("Left out: {count} rarer code.", "Left out: {count} rarer codes.")
 _HABITS = Text(
     "Habits. Where a record shows all that is in `when`, and inference leans without being sure to `instead_of`, your "
-    "cataloguers record another value. The first habit that fits is used. A # in a code is a blank.",
-    "Hábitos. Cuando un registro presenta todo lo que hay en `when` y la deducción se inclina sin certeza por "
-    "`instead_of`, sus catalogadores consignan otro valor. Se usa el primer hábito que encaja. Un # en un código es un "
-    "blanco.",
+    "cataloguers record another value. The first habit that fits is used. A # in a code is a blank."
 )
-_HABIT = Text("Habit {number}", "Hábito {number}")
+_HABIT = Text("Habit {number}")
 
 
 def profile_text(lesson: Lesson, extends: str, lang: Lang) -> str:
-    opening = agreeing(_OPENING.format(records=figure(lesson.bibliographic), recorded=figure(lesson.recorded)))
+    opening = _OPENING.format(count=lesson.bibliographic, recorded=figure(lesson.recorded))
     lines = [*_comment(lang, opening), "#", *_comment(lang, *self_test(lesson)), "", f"extends = {_quoted(extends)}"]
     for place, found in groupby(lesson.item_types, lambda study: study.code.place):
         lines += ["", "", *_place(place, list(found), lang)]
@@ -80,11 +74,11 @@ def _place(place: str, found: list[Study], lang: Lang) -> Iterator[str]:
         if study not in left_out:
             yield from ("", *_study(study, lang))
     if left_out:
-        yield from ("", *_comment(lang, agreeing(_MORE.format(count=figure(len(left_out))))))
+        yield from ("", *_comment(lang, _MORE.format(count=len(left_out))))
 
 
 def _study(study: Study, lang: Lang) -> Iterator[str]:
-    notes = [agreeing(_RESULTS[study.result].format(records=figure(study.records)))]
+    notes = [_RESULTS[study.result].format(count=study.records)]
     if not study.is_adopted and (usual := presumed(study.code)):
         notes.append(_PRESUMED.format(meaning=usual[0].says))
     if study.exceptions:

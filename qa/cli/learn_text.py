@@ -5,53 +5,34 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qa.evidence.learning.lesson import Lesson
-from qa.language import Lang, Text, agreeing, figure
+from qa.language import Lang, Text, figure
 
 _FEW = 100  # held-out records
 _READ = Text(
     "Records read: {read}. With 336-338: {recorded}; without: {unrecorded}; deleted or skipped: {aside}; "
-    "unreadable: {unreadable}.",
-    "Registros leídos: {read}. Con 336-338: {recorded}; sin ellos: {unrecorded}; borrados u omitidos: {aside}; "
-    "ilegibles: {unreadable}.",
+    "unreadable: {unreadable}."
 )
 _DISCOVERED = Text(
-    "No setting says where your item types are. {place} seems to hold them: if not, delete it from the profile.",
-    "Ningún ajuste indica dónde están sus tipos de ejemplar. Parecen estar en {place}: si no, bórrelo del perfil.",
+    "No setting says where your item types are. {place} seems to hold them: if not, delete it from the profile."
 )
 _NO_ITEM_TYPES = Text(
-    "No new item types were found. If your export has them, name their place in item_types under [input].",
-    "No se encontraron tipos de ejemplar nuevos. Si su exportación los incluye, indique su lugar en item_types, en "
-    "[input].",
+    "No new item types were found. If your export has them, name their place in item_types under [input]."
 )
 _ITEM_TYPES = Text(
-    "Item types in {place}: {learnt} learnt; {mixed} used for all kinds of material; {left} left for you to define.",
-    "Tipos de ejemplar en {place}: aprendidos, {learnt}; usados para todo tipo de material, {mixed}; por definir, "
-    "{left}.",
+    "Item types in {place}: {learnt} learnt; {mixed} used for all kinds of material; {left} left for you to define."
 )
-_HABITS = Text("Habits: {habits}.", "Hábitos: {habits}.")
-_TESTED = Text(
-    "Tested on {records} record(s) held out from learning: wrongly inferred, {before} ({share_before}%) without this "
+_HABITS = Text("Habits: {habits}.")
+_TESTED = Text.plural(
+    "Tested on {count} record held out from learning: wrongly inferred, {before} ({share_before}%) without this "
     "profile and {after} ({share_after}%) with it.",
-    "Probado en {records} registro(s) apartado(s) del aprendizaje: mal deducidos, {before} ({share_before} %) sin este "
-    "perfil y {after} ({share_after} %) con él.",
+    "Tested on {count} records held out from learning: wrongly inferred, {before} ({share_before}%) without this "
+    "profile and {after} ({share_after}%) with it.",
 )
-_UNTESTED = Text(
-    "Not tested: no record has 336-338.",
-    "Sin probar: ningún registro tiene 336-338.",
-)
-_TOO_FEW = Text("That is too few records to rely on.", "Son muy pocos registros para fiarse.")
-_DROPPED = Text(
-    "The habits that were found did harm in that test, and are left out.",
-    "Los hábitos hallados empeoraron el resultado de esa prueba, y se han omitido.",
-)
-_WORSE = Text(
-    "The item types did harm: correct them before you use this profile.",
-    "Los tipos de ejemplar empeoraron el resultado: corríjalos antes de usar este perfil.",
-)
-_WROTE = Text(
-    "Wrote {path}. Read it, and then use it with --profile {path}.",
-    "Se escribió {path}. Léalo y úselo después con --profile {path}.",
-)
+_UNTESTED = Text("Not tested: no record has 336-338.")
+_TOO_FEW = Text("That is too few records to rely on.")
+_DROPPED = Text("The habits that were found did harm in that test, and are left out.")
+_WORSE = Text("The item types did harm: correct them before you use this profile.")
+_WROTE = Text("Wrote {path}. Read it, and then use it with --profile {path}.")
 
 
 def self_test(lesson: Lesson) -> Iterator[Text]:
@@ -61,7 +42,7 @@ def self_test(lesson: Lesson) -> Iterator[Text]:
         return
     shares = {"share_before": before, "share_after": after}
     percents = {key: figure(round(100 * wrong / records, 1)) for key, wrong in shares.items()}
-    yield agreeing(_TESTED.format(records=figure(records), before=figure(before), after=figure(after), **percents))
+    yield _TESTED.format(count=records, before=figure(before), after=figure(after), **percents)
     if records < _FEW:
         yield _TOO_FEW
     if lesson.dropped:

@@ -6,22 +6,23 @@ from typing import Annotated, Literal
 import typer
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken
 
 app = typer.Typer()
 
 _USUAL_TAG = "987"
 _STEPS = {
     "vufind": (
-        "Copy languages/ into VuFind's local folder.",
-        "Add the lines of import/area0.properties to import/marc_local.properties there.",
-        "Add the lines of config/vufind/area0_facets.ini to the same sections of config/vufind/facets.ini there.",
-        "Import the export with import-marc.sh, and clear VuFind's cache.",
+        Text("Copy languages/ into VuFind's local folder."),
+        Text("Add the lines of import/area0.properties to import/marc_local.properties there."),
+        Text("Add the lines of config/vufind/area0_facets.ini to the same sections of config/vufind/facets.ini there."),
+        Text("Import the export with import-marc.sh, and clear VuFind's cache."),
     ),
     "blacklight": (
-        "Copy app/ and config/ into the application.",
-        "Add `Area0Facets.index(self)` at the end of MarcIndexer#initialize.",
-        "Add `Area0Facets.show(config)` inside CatalogController's configure_blacklight block.",
-        "Index the export, and restart the application.",
+        Text("Copy app/ and config/ into the application."),
+        Text("Add `Area0Facets.index(self)` at the end of MarcIndexer#initialize."),
+        Text("Add `Area0Facets.show(config)` inside CatalogController's configure_blacklight block."),
+        Text("Index the export, and restart the application."),
     ),
 }
 
@@ -48,11 +49,15 @@ def opac(
     files = {(output or Path(f"area0-{name}")) / path: text.encode() for path, text in made.items()}
     for path, content in files.items():
         if not force and path.exists() and path.read_bytes() != content:
-            raise Area0Error(f"{path} exists and differs from the new file. Use --force to replace it.")
+            raise Area0Error(
+                Text("{path} exists and differs from the new file. Use --force to replace it.").format(path=path)
+            )
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         print(path)
-    export = f'Write the export with `area0 enrich --facet-field {tag}`, or nightly with facet_field = "{tag}".'
-    steps = (f"{number}. {step}" for number, step in enumerate((export, *_STEPS[name]), 1))
+    export = Text(
+        'Write the export with `area0 enrich --facet-field {tag}`, or nightly with facet_field = "{tag}".'
+    ).format(tag=tag)
+    steps = (f"{number}. {spoken(step)}" for number, step in enumerate((export, *_STEPS[name]), 1))
     typer.echo("\n".join(("", *steps)), err=True)

@@ -11,12 +11,12 @@ from qa.settings.model import Settings
 from qa.store.runs import Stage
 
 _DOING: dict[Stage, Text] = {
-    "fetch": Text("Fetching", "Obteniendo"),
-    "check": Text("Checking", "Comprobando"),
-    "merge": Text("Merging", "Combinando"),
-    "index": Text("Indexing", "Indexando"),
-    "publish": Text("Publishing", "Publicando"),
-    "report": Text("Reporting", "Informando"),
+    "fetch": Text("Fetching"),
+    "check": Text("Checking"),
+    "merge": Text("Merging"),
+    "index": Text("Indexing"),
+    "publish": Text("Publishing"),
+    "report": Text("Reporting"),
 }
 
 

@@ -6,17 +6,14 @@ from typing import Annotated, Any, Literal
 import typer
 
 from qa.cli.options import Data, Language
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
 from qa.language import Text, figure
 
 app = typer.Typer()
 
-_REPORT = Text("Wrote the report to {path}", "Informe escrito en {path}")
-_WORKLIST = Text("Records listed in {path}: {count}", "Registros incluidos en {path}: {count}")
-_EMPTY = Text(
-    "No record passes the filters, so {path} lists none.",
-    "Ningún registro cumple los filtros, así que {path} no incluye ninguno.",
-)
+_REPORT = Text("Wrote the report to {path}")
+_WORKLIST = Text("Records listed in {path}: {count}")
+_EMPTY = Text("No record passes the filters, so {path} lists none.")
 
 
 def _filter(help: str, *names: str) -> Any:
@@ -81,7 +78,9 @@ def report(
     )
     is_report = output.suffix.lower() == ".html"
     if is_report and selection != Selection(findings="open"):
-        raise Area0Error("The HTML report covers the whole catalogue. Filters are for .xlsx, .csv and .txt worklists.")
+        raise Area0Error(
+            Text("The HTML report covers the whole catalogue. Filters are for .xlsx, .csv and .txt worklists.")
+        )
     check_spelling(selection.filters)
     settings = load_settings(data=data, lang=lang)
     write_report(settings, output, selection)
@@ -106,4 +105,8 @@ def check_spelling(filters: dict[str, str]) -> None:
         known["rule"] = list(registry.rules(registry.pack_names()))
     for name, choices in known.items():
         if (value := filters.get(name)) and value not in choices:
-            raise Area0Error(f'--{name} cannot be "{value}". {did_you_mean(value, choices)}')
+            raise Area0Error(
+                Text('--{name} cannot be "{value}". {advice}').format(
+                    name=name, value=value, advice=nearest_choice(value, choices)
+                )
+            )

@@ -10,13 +10,12 @@ from qa.language import Lang, Text
 
 app = typer.Typer()
 
-_OFF = Text("off", "no")
-_NOT_CHOSEN = Text("add with --pack {name}", "se activa con --pack {name}")
+_OFF = Text("off")
+_NOT_CHOSEN = Text("add with --pack {name}")
 _CLOSING = Text(
-    "{on} of {all} rules run under the profile {profile}. `area0 explain RULE` gives the reason and an example.",
-    "Con el perfil {profile} se aplican {on} de {all} reglas. `area0 explain REGLA` da el motivo y un ejemplo.",
+    "{on} of {all} rules run under the profile {profile}. `area0 explain RULE` gives the reason and an example."
 )
-_PLUG_INS = Text("Other packs installed: {names}.", "Otros paquetes instalados: {names}.")
+_PLUG_INS = Text("Other packs installed: {names}.")
 
 
 @app.command()

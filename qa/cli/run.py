@@ -12,6 +12,7 @@ import typer
 
 from qa.cli.options import Data, Encoding, Jobs, Language, Packs, Profile, SolrUrl
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.settings.load import load_settings
 from qa.settings.model import Settings
 
@@ -64,7 +65,7 @@ def run(
 ) -> None:
     """Fetch, check, index, publish and report. Exit status 1: a gate refused the run; 2: it could not be done."""
     if no_index and solr:
-        raise Area0Error("--solr and --no-index contradict each other. Give one of them.")
+        raise Area0Error(Text("--solr and --no-index contradict each other. Give one of them."))
     settings = load_settings(
         data=data,
         lang=lang,
@@ -75,8 +76,10 @@ def run(
     )
     if not (sources or rebuild or (delete and delta) or settings.source.locations or settings.source.deltas):
         if delete:
-            raise Area0Error("To delete from the current catalogue, add --delta.")
-        raise Area0Error("No export was named. Give a file, folder or address, or set source.locations in area0.toml.")
+            raise Area0Error(Text("To delete from the current catalogue, add --delta."))
+        raise Area0Error(
+            Text("No export was named. Give a file, folder or address, or set source.locations in area0.toml.")
+        )
 
     gc.set_threshold(200_000)  # records make many small objects, and no cycles to collect
     from qa.cli.progress import showing_progress

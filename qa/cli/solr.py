@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qa.cli.options import Data, SolrUrl
-from qa.language import Text
+from qa.language import Text, spoken
 
 if TYPE_CHECKING:
     from qa.solr.publish import Held
@@ -16,26 +16,12 @@ solr = typer.Typer(
 )
 app.add_typer(solr, name="solr")
 
-_LIVE_AGAIN = Text("Run {number} is live again.", "La ejecución {number} vuelve a estar publicada.")
-_CURRENT_AGAIN = Text(
-    "Run {number} is the store's current run again.", "La ejecución {number} vuelve a ser la vigente en el almacén."
-)
-_SOLR_UNCHANGED = Text(
-    "Solr was left alone. The next run brings it into line, and so does `area0 solr rebuild`.",
-    "Solr no se ha tocado. La próxima ejecución lo pondrá al día, y también `area0 solr rebuild`.",
-)
-_MOVED = Text(
-    "Run {number} is live as {there}, where this store now publishes.",
-    "La ejecución {number} está publicada como {there}, donde este almacén publica desde ahora.",
-)
-_NOT_LOCAL = Text(
-    "This store publishes to {url}, so runs and searches will not use the local Solr.",
-    "Este almacén publica en {url}, así que ni las ejecuciones ni las búsquedas usarán el Solr local.",
-)
-_SETTINGS_DIFFER = Text(
-    'Make the settings agree: under [solr], url = "{url}" and name = "{name}".',
-    'Ajuste la configuración: en [solr], url = "{url}" y name = "{name}".',
-)
+_LIVE_AGAIN = Text("Run {number} is live again.")
+_CURRENT_AGAIN = Text("Run {number} is the store's current run again.")
+_SOLR_UNCHANGED = Text("Solr was left alone. The next run brings it into line, and so does `area0 solr rebuild`.")
+_MOVED = Text("Run {number} is live as {there}, where this store now publishes.")
+_NOT_LOCAL = Text("This store publishes to {url}, so runs and searches will not use the local Solr.")
+_SETTINGS_DIFFER = Text('Make the settings agree: under [solr], url = "{url}" and name = "{name}".')
 
 
 @solr.command()
@@ -52,7 +38,7 @@ def start(
     show_warnings()
     settings = load_settings(data=data, solr={"port": port})
     if settings.solr.url:
-        typer.echo("solr.url is set, so runs and searches will not use the local Solr.", err=True)
+        typer.echo(spoken(Text("solr.url is set, so runs and searches will not use the local Solr.")), err=True)
     elif elsewhere := completed(settings.solr, settings.data).url:
         typer.echo(_NOT_LOCAL.format(url=elsewhere).say(settings.lang), err=True)
     print(local_solr(settings.solr, settings.data).start().url)
@@ -66,7 +52,10 @@ def stop(data: Data = None) -> None:
 
     settings = load_settings(data=data)
     stopped = local_solr(settings.solr, settings.data).stop()
-    print(f"The local Solr of {settings.data} {'has stopped' if stopped else 'was not running'}.")
+    said = (
+        Text("The local Solr of {data} has stopped.") if stopped else Text("The local Solr of {data} was not running.")
+    )
+    print(spoken(said.format(data=settings.data)))
 
 
 @solr.command()
@@ -83,15 +72,21 @@ def status(data: Data = None, url: SolrUrl = None) -> None:
     settings = replace(settings, solr=completed(settings.solr, settings.data))
     server = find(replace(settings.solr, timeout=30), settings.data)
     about = server.about()
-    kind = "SolrCloud" if about["mode"] == "solrcloud" else "standalone"
-    print(f"Solr {about['lucene']['solr-spec-version']} ({kind}) is running at {server.url}")
+    kind = "SolrCloud" if about["mode"] == "solrcloud" else Text("standalone")
+    print(
+        spoken(
+            Text("Solr {solr_spec_version} ({kind}) is running at {url}").format(
+                solr_spec_version=about["lucene"]["solr-spec-version"], kind=kind, url=server.url
+            )
+        )
+    )
     index = Index(server, settings.solr)
     live = index.live()
-    print(f"Search:  {server.url}/{settings.solr.name}/select")
-    print(f"Live:    {_holding(live)}")
-    print(f"Standby: {_holding(index.standby())}")
+    print(spoken(Text("Search:  {url}/{name}/select").format(url=server.url, name=settings.solr.name)))
+    print(spoken(Text("Live:    {holding}").format(holding=_holding(live))))
+    print(spoken(Text("Standby: {holding}").format(holding=_holding(index.standby()))))
     for rejected in live.rejected if live else ():
-        print(f"Rejected {rejected.id!r}: {rejected.reason!r}")
+        print(spoken(Text("Rejected {id}: {reason}").format(id=repr(rejected.id), reason=repr(rejected.reason))))
     for caution in live.cautions if live else ():
         print(caution.text.say(settings.lang))
 
@@ -132,7 +127,7 @@ def move(
     from qa.solr.destination import Destination
 
     if local == bool(url):
-        raise Area0Error("Say where to publish: give either the address of your own Solr, or --local.")
+        raise Area0Error(Text("Say where to publish: give either the address of your own Solr, or --local."))
     show_warnings()
     settings = load_settings(data=data, solr={"url": url or "", "name": name})
     run, there = restore.move(settings), Destination.named_by(settings.solr)
@@ -149,5 +144,9 @@ def rebuild(data: Data = None, url: SolrUrl = None) -> None:
     run(data=data, solr=url, rebuild=True)
 
 
-def _holding(held: "Held | None") -> str:
-    return f"run {held.run}, {held.count:,} records" if held else "no whole run"
+def _holding(held: "Held | None") -> Text:
+    return (
+        Text.plural("run {run}, {count} record", "run {run}, {count} records").format(run=held.run, count=held.count)
+        if held
+        else Text("no whole run")
+    )

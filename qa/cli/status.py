@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qa.cli.options import Data, Language, SolrUrl
-from qa.language import Lang, Text, agreeing, figure
+from qa.language import Lang, Text
 
 if TYPE_CHECKING:
     from datetime import datetime
@@ -17,24 +17,21 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _LEVELS = {
-    "ok": Text("OK: all is well.", "CORRECTO: todo va bien."),
-    "warning": Text("WARNING: {problem}", "AVISO: {problem}"),
-    "critical": Text("CRITICAL: {problem}", "CRÍTICO: {problem}"),
+    "ok": Text("OK: all is well."),
+    "warning": Text("WARNING: {problem}"),
+    "critical": Text("CRITICAL: {problem}"),
 }
-_LAST = Text("Last run   {time}  {headline}", "Última      {time}  {headline}")
-_RUNNING = Text(
-    "Running    run {number}, since {time}, in the {stage} stage",
-    "En curso    ejecución {number}, desde {time}, en la fase de {stage}",
+_LAST = Text("Last run   {time}  {headline}")
+_RUNNING = Text("Running    run {number}, since {time}, in the {stage} stage")
+_CATALOGUE = Text.plural(
+    "Catalogue  {count} record, from run {number}", "Catalogue  {count} records, from run {number}"
 )
-_CATALOGUE = Text(
-    "Catalogue  {size} record(s), from run {number}", "Catálogo    {size} registro(s), de la ejecución {number}"
-)
-_DATA = Text("Data       as of {time}, {hours} hour(s) ago", "Datos       a fecha de {time}, hace {hours} hora(s)")
-_NO_AGE = Text("Data       of unknown age", "Datos       de antigüedad desconocida")
-_SEARCHED = Text("Solr       {records} record(s) in {index}", "Solr        {records} registro(s) en {index}")
-_NOT_SEARCHED = Text("Solr       no answer from {index}", "Solr        sin respuesta de {index}")
-_NO_SOLR = Text("Solr       nothing has been published", "Solr        no se ha publicado nada")
-_DISK = Text("Disk       {used} MB used, {free} MB free", "Disco       {used} MB ocupados, {free} MB libres")
+_DATA = Text.plural("Data       as of {time}, {count} hour ago", "Data       as of {time}, {count} hours ago")
+_NO_AGE = Text("Data       of unknown age")
+_SEARCHED = Text.plural("Solr       {count} record in {index}", "Solr       {count} records in {index}")
+_NOT_SEARCHED = Text("Solr       no answer from {index}")
+_NO_SOLR = Text("Solr       nothing has been published")
+_DISK = Text("Disk       {used} MB used, {free} MB free")
 
 
 @app.command()
@@ -73,15 +70,15 @@ def _lines(found: "Status", lang: Lang) -> Iterator[Text]:
     if run := found.running:
         yield _RUNNING.format(number=run.number, time=_local(run.started), stage=STAGE_NAMES[run.stage])
     if run := found.current:
-        yield agreeing(_CATALOGUE.format(size=figure(run.figures.size), number=run.number))
+        yield _CATALOGUE.format(count=run.figures.size, number=run.number)
         if run.as_of:
-            yield agreeing(_DATA.format(time=_local(run.as_of), hours=figure(round(hours(found.now - run.as_of)))))
+            yield _DATA.format(time=_local(run.as_of), count=round(hours(found.now - run.as_of)))
         else:
             yield _NO_AGE
     if not found.index:
         yield _NO_SOLR
     elif found.search:
-        yield agreeing(_SEARCHED.format(records=figure(found.search.records), index=found.index.in_words))
+        yield _SEARCHED.format(count=found.search.records, index=found.index.in_words)
     else:
         yield _NOT_SEARCHED.format(index=found.index.in_words)
     yield _DISK.format(used=megabytes(found.disk.used), free=megabytes(found.disk.free))

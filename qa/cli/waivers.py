@@ -18,16 +18,14 @@ app.add_typer(waivers, name="waivers")
 Id = Annotated[str, typer.Argument(metavar="ID", help="The record's id.")]
 Rule = Annotated[str, typer.Argument(metavar="RULE", help="The finding's rule.")]
 
-_ADDED = Text("Waived {rule} on record {id}.", "Se ha dispensado {rule} en el registro {id}.")
-_REMOVED = Text(
-    "Removed the waiver of {rule} on record {id}.", "Se ha retirado la dispensa de {rule} en el registro {id}."
-)
-_NONE = Text("There are no waivers.", "No hay dispensas.")
-_HEADINGS = Text("Record|Rule|State|Expires|By|Reason", "Registro|Regla|Estado|Caduca|Por|Motivo")
+_ADDED = Text("Waived {rule} on record {id}.")
+_REMOVED = Text("Removed the waiver of {rule} on record {id}.")
+_NONE = Text("There are no waivers.")
+_HEADINGS = Text("Record|Rule|State|Expires|By|Reason")
 _STATES = {
-    "active": Text("active", "vigente"),
-    "expired": Text("expired", "caducada"),
-    "lapsed": Text("lapsed", "sin efecto"),
+    "active": Text("active"),
+    "expired": Text("expired"),
+    "lapsed": Text("lapsed"),
 }
 
 

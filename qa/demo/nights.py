@@ -8,6 +8,7 @@ from pathlib import Path
 from qa.demo.catalogue import NIGHTS
 from qa.demo.story import Story
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.writer import Writer
 from qa.pipeline import nightly
 from qa.pipeline.outputs import Report
@@ -45,7 +46,11 @@ def prepare(folder: Path) -> Path:
     settings_file = folder / "area0.toml"
     if folder.exists() and any(folder.iterdir()):
         if not (settings_file.is_file() and settings_file.read_bytes().startswith(_HEADING.encode())):
-            raise Area0Error(f"{folder} is not a demo folder, and the demo would replace it. Name another with --data.")
+            raise Area0Error(
+                Text("{folder} is not a demo folder, and the demo would replace it. Name another with --data.").format(
+                    folder=folder
+                )
+            )
         local_solr(SolrSettings(), folder).stop()
         shutil.rmtree(folder)
     (folder / "exports").mkdir(parents=True)

@@ -20,15 +20,10 @@ from qa.store.store import Store
 
 _USUAL_PORT = 8080
 
-_STARTING = Text(
-    "Starting Airflow, which will run the last night. That takes about a minute.",
-    "Iniciando Airflow, que ejecutará la última noche. Tarda cerca de un minuto.",
-)
+_STARTING = Text("Starting Airflow, which will run the last night. That takes about a minute.")
 _WHERE = Text(
     "\n{login}\nThe last night: {url}/{run}\nIts menu's Quality shows the dashboards, and the DAG area0_example shows "
-    "area0 in a library's own pipeline.\n",
-    "\n{login}\nLa última noche: {url}/{run}\nQuality, en su menú, muestra los paneles, y el DAG area0_example muestra "
-    "area0 dentro del proceso propio de una biblioteca.\n",
+    "area0 in a library's own pipeline.\n"
 )
 
 
@@ -45,7 +40,9 @@ class LastNight:
         for run in self._store.runs():
             if run.launch == launch:
                 return run
-        raise Area0Error(f"Airflow could not begin the run. Its logs are in {self._airflow.home / 'logs'}.")
+        raise Area0Error(
+            Text("Airflow could not begin the run. Its logs are in {home}.").format(home=self._airflow.home / "logs")
+        )
 
     def where_to_look(self) -> Text:
         page = self._path.replace("/dagRuns/", "/runs/")

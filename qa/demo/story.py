@@ -17,8 +17,8 @@ FIRST_BATCH, VENDOR_BATCH, VENDOR_RELOAD = 3, VENDOR_LOAD + 2, NIGHTS - 1
 RELOADED = 3
 _TRIAL = 15  # a library tries a few records first
 _VENDOR = "SAMPLE-VENDOR"
-_WHO = Text("Sample cataloguer", "Catalogación de ejemplo")
-_WHY = Text("The vendor copies these from the printed book.", "El proveedor copia estos datos del libro impreso.")
+_WHO = Text("Sample cataloguer")
+_WHY = Text("The vendor copies these from the printed book.")
 _VENDORS_ERRORS = "SELECT DISTINCT pattern FROM findings WHERE source = ? AND severity = 'error' ORDER BY pattern"
 
 

@@ -23,24 +23,12 @@ from qa.vocab.terms import fold, label
 
 Target = Literal["rda", "isbd", "bne"]
 
-_UNIMARC = Text("Only MARC 21 records are converted.", "Solo se convierten los registros MARC 21.")
-_UNCLEAR = Text(
-    "Not converted, because a {tag} is not understood. Mend it first.",
-    "Sin convertir, porque no se entiende un {tag}. Corríjalo antes.",
-)
-_DROPPED = Text("{tag} ${code} was dropped.", "Se ha omitido {tag} ${code}.")
-_PAIRS_INFERRED = Text(
-    "The fields did not say which content is on which medium; the pairs were inferred.",
-    "Los campos no indicaban qué contenido va en qué medio; se han deducido las parejas.",
-)
-_PAIRS_UNKNOWN = Text(
-    "Not converted, because nothing says which content is on which medium. Add $3 to the fields.",
-    "Sin convertir, porque nada indica qué contenido va en qué medio. Añada $3 a los campos.",
-)
-_PAIRS_LOST = Text(
-    "The RDA fields no longer say which content is on which medium.",
-    "Los campos RDA ya no indican qué contenido va en qué medio.",
-)
+_UNIMARC = Text("Only MARC 21 records are converted.")
+_UNCLEAR = Text("Not converted, because a {tag} is not understood. Mend it first.")
+_DROPPED = Text("{tag} ${code} was dropped.")
+_PAIRS_INFERRED = Text("The fields did not say which content is on which medium; the pairs were inferred.")
+_PAIRS_UNKNOWN = Text("Not converted, because nothing says which content is on which medium. Add $3 to the fields.")
+_PAIRS_LOST = Text("The RDA fields no longer say which content is on which medium.")
 
 
 class _Held(Exception):

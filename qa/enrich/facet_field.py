@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from qa.enrich.result import Facets
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.edits import AddField, Edit, RemoveField
 from qa.marc.record import Field, Record
 
@@ -27,8 +28,10 @@ _TAKEN = ("950", "952", "999")  # stock VuFind, Blacklight and Koha read these
 def check_tag(tag: str) -> str:
     if not (tag.isascii() and tag.isdigit() and len(tag) == 3 and tag > "900") or tag in _TAKEN:
         raise Area0Error(
-            f'"{tag}" cannot be the facet field. Choose a tag from 901 to 998 that your catalogue does not use, '
-            "other than 950 and 952."
+            Text(
+                '"{tag}" cannot be the facet field. Choose a tag from 901 to 998 that your catalogue does not '
+                "use, other than 950 and 952."
+            ).format(tag=tag)
         )
     return tag
 

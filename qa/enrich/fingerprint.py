@@ -18,6 +18,7 @@ def fingerprint(profile: Profile) -> str:
     tests: list[object] = [rule.test for name in profile.packs for rule in registry.pack(name).rules]
     tests += (plug_in(name).testify for name in profile.witnesses)
     files += sorted({Path(source) for test in tests if (source := getattr(inspect.getmodule(test), "__file__", ""))})
+    files.append(_PACKAGE / "locale" / "es.po")  # a verdict holds its Spanish
     digest = blake2b(repr(profile).encode(), digest_size=8)
     for path in files:
         if path.is_file() and "__pycache__" not in path.parts:

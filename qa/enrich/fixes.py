@@ -20,25 +20,13 @@ VerdictOn = Callable[[Record], Verdict]
 _MOST_FIXES = 200  # for one record; reached only if a library's own rules undo each other without end
 _MOST_FOLLOW_UPS = 3
 
-_NEW_ERROR = Text(
-    "Not changed, because the change would bring an error ({rules}).",
-    "Sin cambiar, porque el cambio traería un error ({rules}).",
-)
-_WORSE = Text(
-    "Not changed, because the change would bring out a fault that a cataloguer should see first ({rules}).",
-    "Sin cambiar, porque el cambio sacaría a la luz un fallo que antes debe ver un catalogador ({rules}).",
-)
+_NEW_ERROR = Text("Not changed, because the change would bring an error ({rules}).")
+_WORSE = Text("Not changed, because the change would bring out a fault that a cataloguer should see first ({rules}).")
 _CODES_ONLY = Text(
-    "Written as codes without terms: the language of cataloguing is not known, or area0 has no terms in it.",
-    "Se escriben los códigos sin términos: no consta la lengua de catalogación, o area0 no tiene términos en ella.",
+    "Written as codes without terms: the language of cataloguing is not known, or area0 has no terms in it."
 )
-_NO_FIX = Text(
-    "Not changed, because the rule has no fix to propose for this case.",
-    "Sin cambiar, porque la regla no propone ninguna corrección para este caso.",
-)
-_NO_CURE = Text(
-    "Not changed, because the fix would not cure it.", "Sin cambiar, porque la corrección no lo resolvería."
-)
+_NO_FIX = Text("Not changed, because the rule has no fix to propose for this case.")
+_NO_CURE = Text("Not changed, because the fix would not cure it.")
 
 
 def new_errors(before: Sequence[Finding], after: Sequence[Finding]) -> list[str]:

@@ -10,15 +10,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from qa.enrich.facet_field import SOURCE, SUBFIELDS, check_tag, facet_code, pair_code
 from qa.enrich.format_labels import labels_for
 from qa.enrich.opac_labels import HEADINGS, labels
-from qa.language import LANGUAGES, Text
+from qa.language import Text, in_lower_case, joined, languages
 from qa.rules.profile import Profile
 
 Opac = Literal["vufind", "blacklight"]
 
 # Both OPACs come with a facet headed "Format".
 _HEADINGS = HEADINGS | {
-    "format": Text("Type of material", "Tipo de material"),
-    "pair": Text("Content and media", "Contenido y medio"),
+    "format": Text("Type of material"),
+    "pair": Text("Content and media"),
 }
 # An OPAC filters each field by itself, so only the pair keeps a book with a music CD out of "text + audio".
 _SHOWN = ("access", "format", "subformat", "platform", "pair", "content_form", "media_type", "qualification", "carrier")
@@ -56,7 +56,7 @@ def configuration(opac: Opac, tag: str, profile: Profile | None = None) -> dict[
     if opac == "vufind":
         write("import/area0.properties")
         write("config/vufind/area0_facets.ini")
-        for lang in LANGUAGES:
+        for lang in languages():
             headings = {facet.name: facet.heading for facet in facets}
             write(f"languages/Area0/{lang}.ini", "labels.ini", labels=headings, lang=lang)
             for facet in facets:
@@ -64,7 +64,7 @@ def configuration(opac: Opac, tag: str, profile: Profile | None = None) -> dict[
     else:
         write("app/models/area0_facets.rb")
         write("app/helpers/area0_helper.rb")
-        for lang in LANGUAGES:
+        for lang in languages():
             write(f"config/locales/area0.{lang}.yml", "labels.yml", lang=lang)
     return files
 
@@ -74,7 +74,7 @@ def _facet(name: str, own: dict[str, Text] | None) -> _Facet:
         coded = {facet_code(value): label for value, label in (own or labels(name)).items()}
         return _Facet(name, SUBFIELDS[name], _HEADINGS[name], coded)
     pairs = {
-        pair_code(form, medium): Text(*(f"{left} : {right.lower()}" for left, right in zip(one, other, strict=True)))
+        pair_code(form, medium): joined(" : ", (one, in_lower_case(other)))
         for form, one in labels("content_form").items()
         for medium, other in labels("media_type").items()
     }

@@ -3,22 +3,21 @@
 from functools import cache
 
 from qa.enrich.format_labels import LABELS
-from qa.language import Text
+from qa.language import Text, with_capital
 from qa.vocab import terms
 from qa.vocab.marc_codes import media_of_carrier
-from qa.vocab.statement import capitalised
 
 HEADINGS = {
-    "format": Text("Format", "Formato"),
-    "content_form": Text("Content form", "Forma del contenido"),
-    "qualification": Text("Qualification", "Calificación"),
-    "media_type": Text("Media type", "Tipo de medio"),
-    "content": Text("Content type (RDA)", "Tipo de contenido (RDA)"),
-    "media": Text("Media type (RDA)", "Tipo de medio (RDA)"),
-    "carrier": Text("Carrier", "Soporte"),
-    "subformat": Text("Specific format", "Formato específico"),
-    "platform": Text("Game platform", "Plataforma de juego"),
-    "access": Text("Availability", "Disponibilidad"),
+    "format": Text("Format"),
+    "content_form": Text("Content form"),
+    "qualification": Text("Qualification"),
+    "media_type": Text("Media type"),
+    "content": Text("Content type (RDA)"),
+    "media": Text("Media type (RDA)"),
+    "carrier": Text("Carrier"),
+    "subformat": Text("Specific format"),
+    "platform": Text("Game platform"),
+    "access": Text("Availability"),
 }
 
 _LISTS: dict[str, terms.ListName] = {
@@ -29,7 +28,7 @@ _LISTS: dict[str, terms.ListName] = {
     "media": "media",
     "carrier": "carrier",
 }
-_OTHER_CARRIER = Text("other ({media})", "otro ({media})")
+_OTHER_CARRIER = Text("other ({media})")
 
 
 @cache
@@ -41,4 +40,4 @@ def labels(facet: str) -> dict[str, Text]:
     if facet == "carrier":  # each medium has a carrier called "other"
         for key in [key for key in names if key.endswith("z")]:
             names[key] = _OTHER_CARRIER.format(media=terms.name("media", media_of_carrier(key)))
-    return {key: Text(*map(capitalised, name)) for key, name in names.items()}
+    return {key: with_capital(name) for key, name in names.items()}

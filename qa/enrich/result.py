@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from qa.evidence.model import Confidence as Confidence
 from qa.evidence.model import Source
-from qa.language import Lang, Text
+from qa.language import Lang, Text, verbatim
 from qa.marc.record import Place
 from qa.rules.finding import Finding
 
@@ -45,7 +45,7 @@ class Facets:
     media_type: tuple[str, ...] = ()
     format: tuple[str, ...] = ()
     parts: tuple[Part, ...] = ()
-    statement: Text = Text("", "")  # noqa: RUF009
+    statement: Text = verbatim("")  # noqa: RUF009
     subformat: tuple[str, ...] = ()
     platform: tuple[str, ...] = ()
     access: tuple[str, ...] = ()

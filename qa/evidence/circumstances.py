@@ -5,15 +5,9 @@ from collections.abc import Iterator, Sequence
 from qa.evidence.model import Claim
 from qa.language import Text
 
-_PICTURE_ONLINE = Text(
-    "a picture without dimensions, whose link is to the resource itself",
-    "una imagen sin dimensiones, cuyo enlace lleva al propio recurso",
-)
-_READ_ALOUD = Text("fiction on an audio carrier", "ficción en un soporte de audio")
-_MAP_DATA = Text(
-    "cartographic material coded as electronic, whose extent counts discs and no maps",
-    "material cartográfico codificado como electrónico, cuya extensión cuenta discos y no mapas",
-)
+_PICTURE_ONLINE = Text("a picture without dimensions, whose link is to the resource itself")
+_READ_ALOUD = Text("fiction on an audio carrier")
+_MAP_DATA = Text("cartographic material coded as electronic, whose extent counts discs and no maps")
 
 
 def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from qa.evidence.model import Claim, Spot, Witness
 from qa.evidence.tables import DATA, rows
 from qa.evidence.words import units
-from qa.language import Text
+from qa.language import Text, verbatim
 
 STATED = 2  # the weight of a field that describes this very item; a heading or a stray note only mentions it
 RIVAL_FAMILIES = ("video-disc", "video-tape", "audio-disc")
@@ -44,7 +44,7 @@ def _rows() -> list[dict[str, str]]:
 def known_marks() -> dict[str, Mark]:
     return {
         row["mark"]: Mark(
-            Text(row["en"], row["es"]),
+            Text(row["en"], context="marks"),
             row["family"],
             tuple(pair.partition(":")[::2] for pair in row["suggests"].split()),
             float(row["weight"] or 0),
@@ -71,7 +71,7 @@ def code_for(topic: str, mark: str) -> str:
 
 def mark_claim(witness: Witness, spot: Spot, mark: str, weight: float = 1, kind: str = "") -> Claim:
     """Given Leader/06 as `kind`, the claim also hints at the carrier or content that the mark suggests."""
-    known = known_marks().get(mark) or Mark(Text(mark, mark))
+    known = known_marks().get(mark) or Mark(verbatim(mark))
     claim = Claim(witness, "mark" if weight >= STATED else "mention", spot, mark, known.says, firm=False, weight=weight)
     for kinds, unit in known.suggests:
         if kind and kind in kinds:

@@ -4,9 +4,10 @@ from functools import cache, lru_cache
 from importlib import import_module
 from pkgutil import iter_modules
 
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
 from qa.evidence import witnesses
 from qa.evidence.witness import Local, Reading, Witness
+from qa.language import Text
 from qa.marc.record import Format
 
 ENTRY_POINT_GROUP = "area0.witnesses"
@@ -20,7 +21,11 @@ def panel(own: tuple[str, ...] = ()) -> tuple[Witness, ...]:
     for name in own:
         witness = plug_in(name)
         if seated.setdefault(witness.name, witness) is not witness:
-            raise Area0Error(f'The plug-in "{name}" declares the witness "{witness.name}", but that name is taken.')
+            raise Area0Error(
+                Text('The plug-in "{name}" declares the witness "{other}", but that name is taken.').format(
+                    name=name, other=witness.name
+                )
+            )
     return tuple(sorted(seated.values(), key=lambda witness: (witness.late, witness.order)))
 
 
@@ -31,13 +36,25 @@ def plug_in(name: str) -> Witness:
 
     known = {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
     if not (entry := known.get(name)):
-        raise Area0Error(f'There is no witness "{name}" among the plug-ins. {did_you_mean(name, known) * bool(known)}')
+        raise Area0Error(
+            Text('There is no witness "{name}" among the plug-ins. {advice}').format(
+                name=name, advice=nearest_choice(name, known) * bool(known)
+            )
+        )
     try:
         loaded = entry.load()
     except Exception as error:
-        raise Area0Error(f'The plug-in "{name}" ({entry.value}) could not be loaded: {error!r}') from error
+        raise Area0Error(
+            Text('The plug-in "{name}" ({value}) could not be loaded: {error}').format(
+                name=name, value=entry.value, error=repr(error)
+            )
+        ) from error
     if not isinstance(loaded, Witness):
-        raise Area0Error(f'The plug-in "{name}" ({entry.value}) must be a qa.evidence.witness.Witness.')
+        raise Area0Error(
+            Text('The plug-in "{name}" ({value}) must be a qa.evidence.witness.Witness.').format(
+                name=name, value=entry.value
+            )
+        )
     return loaded
 
 

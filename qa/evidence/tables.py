@@ -45,8 +45,9 @@ def _codes(cell: str) -> tuple[str, ...]:
     return Allowed(codes) if cell.startswith("any ") else codes
 
 
-def meaning_in(row: dict[str, str]) -> Meaning:
-    says = Text(row["en"], row["es"])
+def meaning_in(row: dict[str, str], table: str = "codes") -> Meaning:
+    """The name of the table's file is the context of its words in the catalogues."""
+    says = Text(row["en"], context=table)
     return Meaning(says, _codes(row["content"]), _codes(row["media"]), _codes(row["carrier"]), float(row["weight"]))
 
 

@@ -32,7 +32,7 @@ class Unit(NamedTuple):
 def units() -> dict[str, Unit]:
     found = {}
     for row in rows(DATA / "units.tsv"):
-        meaning = meaning_in(row)
+        meaning = meaning_in(row, "units")
         if meaning.media == ("n",) and row["unit"] != "equipment":
             copies = tuple(carrier for media in _REPRODUCED_ON for carrier in carriers_of(media))
             carriers = type(meaning.carrier)(meaning.carrier + copies)

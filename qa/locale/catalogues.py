@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, cached_property
+from functools import cache
 from gettext import c2py
 from pathlib import Path
 
@@ -20,11 +20,9 @@ class Catalogue:
         header = self.forms.pop(("", "", False), ("",))[0]
         self.header = {name.lower(): value.strip() for name, value in re.findall(r"(?m)^([\w-]+):(.*)", header)}
 
-    @cached_property
-    def plural(self) -> Callable[[int], int]:
-        """Which form a number takes. Raises ValueError if the header's rule cannot be read."""
-        rule = re.search(r"\bplural\s*=([^;]+)", self.header.get("plural-forms", ""))
-        return c2py(rule[1] if rule else _NOT_ONE)
+    def plural(self, count: int) -> int:
+        """Which form the number takes. Raises ValueError if the header's rule cannot be read."""
+        return _rule(self.header.get("plural-forms", ""))(count)
 
     def find(self, context: str, english: str, count: float | None = None) -> str | None:
         """An entry without a context serves in every context."""
@@ -36,6 +34,12 @@ class Catalogue:
         return forms[min(self.plural(int(count)), len(forms) - 1) if count == int(count) else -1]
 
 
+@cache
+def _rule(header: str) -> Callable[[int], int]:
+    stated = re.search(r"\bplural\s*=([^;]+)", header)
+    return c2py(stated[1] if stated else _NOT_ONE)
+
+
 _own: dict[str, Catalogue] = {}
 
 
@@ -44,6 +48,10 @@ def install(own: Mapping[str, Catalogue]) -> None:
     global _own
     _own = dict(own)
     chain.cache_clear()
+
+
+def installed() -> dict[str, Catalogue]:
+    return dict(_own)
 
 
 def is_reworded(lang: str) -> bool:
@@ -92,6 +100,6 @@ def translation(lang: str, context: str, english: str, count: float | None = Non
     return None, ENGLISH
 
 
-def speaks(lang: str, context: str, english: str) -> bool:
+def speaks(lang: str, context: str, english: str, plural: bool = False) -> bool:
     """Whether this message can be had in the language itself."""
-    return base(lang) == ENGLISH or translation(lang, context, english)[1] == lang
+    return base(lang) == ENGLISH or translation(lang, context, english, 1 if plural else None)[1] == lang

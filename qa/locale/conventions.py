@@ -1,7 +1,7 @@
 """How each language writes numbers, dates, lists and its own name. Babel is slow to import, so that is done late."""
 
 from contextlib import suppress
-from datetime import date
+from datetime import UTC, date, datetime
 from functools import cache
 from typing import TYPE_CHECKING, Literal
 
@@ -61,6 +61,14 @@ def day(when: date, lang: str, pattern: str = "medium") -> str:
     from babel.dates import format_date
 
     return format_date(when, pattern, locale=locale(lang))
+
+
+def day_with(when: date, lang: str, pattern: str) -> str:
+    """With the parts that the pattern has, in the language's own order and punctuation."""
+    from babel.dates import format_skeleton
+
+    skeleton = "".join(sorted(pattern.replace(" ", ""), key="yMd".find))
+    return format_skeleton(skeleton, datetime(when.year, when.month, when.day, tzinfo=UTC), locale=locale(lang))
 
 
 def series(items: list[str], lang: str, style: Literal["or", "standard"] = "standard") -> str:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from qa.locale import conventions
-from qa.locale.catalogues import ENGLISH, base, translation
+from qa.locale.catalogues import ENGLISH, base, chain, translation
 
 Recipe: TypeAlias = str | float | Sequence[Any]
 COUNT = "count"
@@ -50,7 +50,9 @@ def _template(recipe: Recipe, lang: str, count: float = 0) -> tuple[str, str]:
             return words or (one if count == 1 else more), found_in
         case ["pair", english, spanish]:
             words, found_in = translation(lang, "", english)
-            return (spanish, lang) if base(lang) == "es" and found_in == ENGLISH else (words or english, found_in)
+            if found_in == ENGLISH and any(each.lang == "es" for each in chain(lang)):
+                return spanish, lang if base(lang) == "es" else "es"
+            return words or english, found_in
     return word(recipe, lang), lang
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from struct import Struct
 
+from qa.language import Text
 from qa.marc import repairs
 from qa.marc.batch import Shape
 from qa.marc.encodings.codec import decode
@@ -65,7 +66,7 @@ class Assembler:
             found += leader_repairs
             leader = written.translate(BLANKS)
         if not tags and leader[5:6] != "d":
-            raise Damaged("The record has no fields.", "El registro no tiene campos.")
+            raise Damaged(Text("The record has no fields."))
         regular = format == "marc21" and written == leader and _well_formed(tags, bodies)
         if not regular:
             found += _field_repairs(written, tags, bodies, format)

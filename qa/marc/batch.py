@@ -8,10 +8,7 @@ from qa.language import Text
 
 Shape = Literal["iso2709", "marcxml", "marcjson", "mrk", "aleph", "symphony"]
 
-_ENDS_EARLY = Text(
-    "The file ends early: the export is incomplete.",
-    "El archivo termina antes de tiempo: la exportación está incompleta.",
-)
+_ENDS_EARLY = Text("The file ends early: the export is incomplete.")
 
 
 class Piece(msgspec.Struct, array_like=True, gc=False):

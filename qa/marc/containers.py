@@ -11,8 +11,8 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from qa.errors import Area0Error
-from qa.language import Text
+from qa.errors import Area0Error, system_reason
+from qa.language import Text, figure
 from qa.marc.refusals import EmptyExport, UnpacksTooFar, not_marc
 from qa.marc.settings import InputSettings
 
@@ -31,11 +31,11 @@ _BYSTANDER = re.compile(
     re.IGNORECASE,
 )
 _OFFICE = {
-    "xl/workbook.xml": Text("an Excel spreadsheet", "una hoja de Excel"),
-    "xl/workbook.bin": Text("an Excel spreadsheet", "una hoja de Excel"),
-    "word/document.xml": Text("a Word document", "un documento de Word"),
-    "[Content_Types].xml": Text("an Office document or spreadsheet", "un documento o una hoja de Office"),
-    "META-INF/manifest.xml": Text("an OpenDocument spreadsheet or text", "una hoja o un texto de OpenDocument"),
+    "xl/workbook.xml": Text("an Excel spreadsheet"),
+    "xl/workbook.bin": Text("an Excel spreadsheet"),
+    "word/document.xml": Text("a Word document"),
+    "[Content_Types].xml": Text("an Office document or spreadsheet"),
+    "META-INF/manifest.xml": Text("an OpenDocument spreadsheet or text"),
 }
 
 
@@ -60,7 +60,7 @@ def export_files(paths: Paths) -> list[Path]:
         elif str(path) == "-" or path.exists():
             files.append(path)
         else:
-            raise Area0Error(f"{path}: no such file or folder.")
+            raise Area0Error(Text("{path}: no such file or folder.").format(path=path))
     return files
 
 
@@ -83,7 +83,7 @@ def streams(
     try:
         file = path.open("rb")
     except OSError as error:
-        raise Area0Error(f"{name}: {error.strerror}.") from None
+        raise Area0Error(Text("{name}: {reason}.").format(name=name, reason=system_reason(error))) from None
     with file:
         yield from _Unpacker(name, settings, progress, most).file(file)
 
@@ -155,17 +155,27 @@ class _Unpacker:
     def _limit(self, chunk: bytes) -> bytes:
         self._unpacked += len(chunk)
         if self._unpacked > self._most:
-            raise UnpacksTooFar(f"{self._name} unpacks to more than {self._most:,.0f} bytes.")
+            raise UnpacksTooFar(
+                Text("{name} unpacks to more than {most} bytes.").format(
+                    name=self._name, most=figure(round(self._most))
+                )
+            )
         if self._unpacked > max(_ALWAYS_ALLOWED, self._packed * self._settings.max_expansion):
             raise UnpacksTooFar(
-                f"{self._name} unpacks to more than {self._settings.max_expansion} times its size, as no real export "
-                "does. If this one is real, raise max_expansion under [input]."
+                Text(
+                    "{name} unpacks to more than {max_expansion} times its size, as no real export does. If "
+                    "this one is real, raise max_expansion under [input]."
+                ).format(name=self._name, max_expansion=self._settings.max_expansion)
             )
         return chunk
 
     def _open(self, name: str, chunks: Chunks, depth: int) -> Iterator[tuple[str, Chunks]]:
         if depth > _DEEPEST:
-            raise Area0Error(f"{name} has archives within archives more than {_DEEPEST} deep. Unpack it first.")
+            raise Area0Error(
+                Text("{name} has archives within archives more than {deepest} deep. Unpack it first.").format(
+                    name=name, deepest=_DEEPEST
+                )
+            )
         head, chunks = peek(chunks, 512)
         if head.startswith(b"\x1f\x8b") or head == b"\x1f":
             yield from self._open(name, map(self._limit, _gunzip(chunks)), depth + 1)
@@ -185,9 +195,11 @@ class _Unpacker:
 
         def unpack(member: ZipInfo) -> Chunks:
             if member.flag_bits & 1:
-                raise Area0Error(f"{name} is protected by a password. Unpack it first.")
+                raise Area0Error(Text("{name} is protected by a password. Unpack it first.").format(name=name))
             if member.compress_type not in (0, 8):  # the others cannot be unpacked a little at a time
-                raise Area0Error(f"{name} uses a compression method other than Deflate. Unpack it first.")
+                raise Area0Error(
+                    Text("{name} uses a compression method other than Deflate. Unpack it first.").format(name=name)
+                )
             try:
                 with archive.open(member) as stream:
                     for chunk in _read(stream):
@@ -207,7 +219,7 @@ class _Unpacker:
             raise not_marc(name, kind)
         members = [m for m in archive.infolist() if not m.filename.endswith("/") and not is_bystander(m.filename)]
         if not members:
-            raise EmptyExport(f"{name} is an empty archive.")
+            raise EmptyExport(Text("{name} is an empty archive.").format(name=name))
         for member in members:
             yield from self._open(_inside(name, member.filename), unpack(member), depth + 1)
         if on_disk:
@@ -249,7 +261,7 @@ class _Unpacker:
         for _ in chunks:  # gzip's checksum comes after the end of the tar
             pass
         if empty:
-            raise EmptyExport(f"{name} is an empty archive.")
+            raise EmptyExport(Text("{name} is an empty archive.").format(name=name))
 
 
 def _inside(archive: str, member: str) -> str:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.markers import Marker
 from qa.marc.record import Record
 from qa.marc.settings import DEFAULTS, InputSettings
@@ -23,15 +23,15 @@ class Disposition(NamedTuple):
         return self.why in ("deleted", "suppressed")
 
 
-BIBLIOGRAPHIC = Disposition("bibliographic", "", Text("", ""))
-DELETED = Disposition("deleted", "deleted", Text("marked as deleted", "marcado como borrado"))
-SUPPRESSED = Disposition("skipped", "suppressed", Text("hidden from the public", "oculto al público"))
-HOLDINGS = Disposition("skipped", "holdings", Text("a holdings record", "registro de fondos"))
-AUTHORITY = Disposition("skipped", "authority", Text("an authority record", "registro de autoridad"))
+BIBLIOGRAPHIC = Disposition("bibliographic", "", verbatim(""))
+DELETED = Disposition("deleted", "deleted", Text("marked as deleted"))
+SUPPRESSED = Disposition("skipped", "suppressed", Text("hidden from the public"))
+HOLDINGS = Disposition("skipped", "holdings", Text("a holdings record"))
+AUTHORITY = Disposition("skipped", "authority", Text("an authority record"))
 OTHER = Disposition(
     "skipped",
     "other",
-    Text("a classification or community information record", "registro de clasificación o de información comunitaria"),
+    Text("a classification or community information record"),
 )
 
 _BY_TYPE_OF_RECORD = dict.fromkeys("uvxy", HOLDINGS) | {"z": AUTHORITY, "w": OTHER, "q": OTHER}

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from qa.language import Text
 from qa.marc.record import Field, Record
 
 _SYNTAX = re.compile(r"\s*([0-9A-Za-z]{3})\s*([0-9a-z#]{2}(?=\s*\$))?\s*(?:\$\s*(\w)|/(\d{1,2}))?\s*(?:=(.+))?")
@@ -18,7 +19,9 @@ class Marker(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Marker":
         if not (found := _SYNTAX.fullmatch(text)):
-            raise ValueError(f'"{text}" names no place in a record. Write it like "001", "999$c" or "942$n=1"')
+            raise ValueError(
+                Text('"{text}" names no place in a record. Write it like "001", "999$c" or "942$n=1"').format(text=text)
+            )
         tag, indicators, code, position, value = found.groups("")
         return cls(
             tag,
@@ -32,7 +35,7 @@ class Marker(NamedTuple):
     def parse_subfield(cls, text: str) -> "Marker":
         marker = cls.parse(text)
         if not marker.code or marker.value is not None or marker.tag == "LDR" or marker.tag.startswith("00"):
-            raise ValueError(f'"{text}" must name a subfield, such as "942$c"')
+            raise ValueError(Text('"{text}" must name a subfield, such as "942$c"').format(text=text))
         return marker
 
     def __str__(self) -> str:

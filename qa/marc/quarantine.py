@@ -6,6 +6,7 @@ from typing import IO, Self
 import msgspec
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.record import Unreadable
 
 _VERSION = 1
@@ -49,7 +50,9 @@ class Quarantine:
     def __enter__(self) -> Self:
         taken = [path for path in self._paths if path.exists() and path.stat().st_size]
         if taken and not _is_index(index_of(self.path)):
-            raise Area0Error(f"{taken[0]} exists and is not a quarantine file. Choose another name.")
+            raise Area0Error(
+                Text("{taken} exists and is not a quarantine file. Choose another name.").format(taken=taken[0])
+            )
         return self
 
     def add(self, entry: Unreadable) -> None:

@@ -22,10 +22,7 @@ from qa.marc.window import Window
 
 _BATCH_BYTES = 4 << 20
 _MOST_BYTES = 64 << 20  # of a batch that runs on for the holdings of its last record
-_BROKEN_ARCHIVE = Text(
-    "The compressed file is cut short or damaged: the export is incomplete.",
-    "El archivo comprimido está truncado o dañado: la exportación está incompleta.",
-)
+_BROKEN_ARCHIVE = Text("The compressed file is cut short or damaged: the export is incomplete.")
 
 
 class _ShapeModule(Protocol):
@@ -58,7 +55,7 @@ def batches(
     given = [paths] if isinstance(paths, str | Path) else list(paths)
     for path, files in [(path, export_files(path)) for path in given]:
         if not files and not allow_empty:
-            raise EmptyExport(f"{path} is an empty folder.")
+            raise EmptyExport(Text("{path} is an empty folder.").format(path=path))
         for file in files:
             try:
                 for name, chunks in streams(file, settings, progress):

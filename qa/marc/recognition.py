@@ -19,27 +19,25 @@ _WIDE = (
     (re.compile(rb"(?:\0[\t-~]){4}"), "utf-16-be"),
 )
 _OTHER_FILES = (
-    (rb"%PDF-", Text("a PDF document", "un documento PDF")),
+    (rb"%PDF-", Text("a PDF document")),
     (
         rb"\xd0\xcf\x11\xe0",
-        Text("an Excel spreadsheet or another Office document", "una hoja de Excel u otro documento de Office"),
+        Text("an Excel spreadsheet or another Office document"),
     ),
-    (rb"\{\\rtf", Text("an RTF document", "un documento RTF")),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", Text("an image", "una imagen")),
-    (rb"SQLite format", Text("a SQLite database", "una base de datos SQLite")),
-    (rb"PAR1", Text("a Parquet file", "un archivo Parquet")),
+    (rb"\{\\rtf", Text("an RTF document")),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", Text("an image")),
+    (rb"SQLite format", Text("a SQLite database")),
+    (rb"PAR1", Text("a Parquet file")),
     (
         rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd",
-        Text("an archive other than gzip, zip or tar", "un archivo comprimido distinto de gzip, zip o tar"),
+        Text("an archive other than gzip, zip or tar"),
     ),
-    (rb"(?is)(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html)\b", Text("a web page (HTML)", "una página web (HTML)")),
-    (rb"(?s)<.{0,400}urn:schemas-microsoft-com:office:spreadsheet", Text("an Excel spreadsheet", "una hoja de Excel")),
+    (rb"(?is)(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html)\b", Text("a web page (HTML)")),
+    (rb"(?s)<.{0,400}urn:schemas-microsoft-com:office:spreadsheet", Text("an Excel spreadsheet")),
 )
 _UNKNOWN = Text(
     "{name} is {kind}, not a MARC export. area0 reads ISO 2709, MARCXML, MARC-in-JSON, MarcEdit .mrk, "
-    "Aleph sequential and Symphony flat files.",
-    "{name} es {kind}, no una exportación MARC. area0 lee ISO 2709, MARCXML, MARC-in-JSON, .mrk de MarcEdit, "
-    "secuenciales de Aleph y archivos planos de Symphony.",
+    "Aleph sequential and Symphony flat files."
 )
 _SHAPES: tuple[tuple[Shape, bytes], ...] = (
     ("marcxml", rb"\A<[?!A-Za-z_]"),
@@ -70,7 +68,7 @@ def as_utf8(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
 def shape_of(name: str, head: bytes) -> Shape:
     start = head[:HEAD].removeprefix(codecs.BOM_UTF8).lstrip()
     if not start.strip(b"\x1a\r\n") and len(head) < HEAD:
-        raise EmptyExport(f"{name} is empty.")
+        raise EmptyExport(Text("{name} is empty.").format(name=name))
     for signature, kind in _OTHER_FILES:
         if re.match(signature, start):
             raise not_marc(name, kind)
@@ -82,10 +80,10 @@ def shape_of(name: str, head: bytes) -> Shape:
 
 def _describe(start: bytes) -> Text:
     if re.search(rb"[\0-\x08]", start):
-        return Text("binary data", "un archivo binario")
+        return Text("binary data")
     if start.startswith((b"{", b"[")):
-        return Text('JSON without "leader" and "fields"', "JSON sin «leader» ni «fields»")
+        return Text('JSON without "leader" and "fields"')
     lines = start.splitlines()[:3]
     if lines and any(all(separator in line for line in lines) for separator in b",;\t"):
-        return Text("a spreadsheet saved as text (CSV)", "una hoja de cálculo guardada como texto (CSV)")
-    return Text("plain text", "texto sin formato")
+        return Text("a spreadsheet saved as text (CSV)")
+    return Text("plain text")

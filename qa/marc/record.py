@@ -51,9 +51,14 @@ class Place(NamedTuple):
     number: int
     offset: int | None = None
 
+    @property
+    def text(self) -> Text:
+        if self.offset is None:
+            return Text("{file}, record {number}").format(file=self.file, number=self.number)
+        return Text("{file}, record {number}, byte {offset}").format(**self._asdict())
+
     def __str__(self) -> str:
-        byte = "" if self.offset is None else f", byte {self.offset}"
-        return f"{self.file}, record {self.number}{byte}"
+        return self.text.en
 
 
 class Repair(NamedTuple):

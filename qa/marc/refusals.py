@@ -9,14 +9,9 @@ class EmptyExport(Area0Error):
 
 
 class NotAnExport(Area0Error):
-    """A file of another kind. People meet this on a page too, so it has `text` in each language."""
+    """A file of another kind."""
 
-    def __init__(self, text: Text) -> None:
-        super().__init__(text.en)
-        self.text = text
-
-    def __reduce__(self) -> tuple[type, tuple[Text]]:
-        return NotAnExport, (self.text,)
+    text: Text
 
 
 class UnpacksTooFar(Area0Error):
@@ -30,11 +25,11 @@ class Unwritable(Area0Error):
 class Damaged(Exception):
     """One record is past recovery. The reader makes it an `Unreadable` and goes on."""
 
-    def __init__(self, en: str, es: str) -> None:
-        super().__init__(en)
-        self.reason = Text(en, es)
+    def __init__(self, en: Text | str, es: str | None = None) -> None:
+        self.reason = en if isinstance(en, Text) else Text(en, es)
+        super().__init__(self.reason.en)
 
 
 def not_marc(name: str, kind: Text) -> NotAnExport:
-    text = Text("{name} is {kind}, not a MARC export.", "{name} es {kind}, no una exportación MARC.")
+    text = Text("{name} is {kind}, not a MARC export.")
     return NotAnExport(text.format(name=name, kind=kind))

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from qa.language import Text
 from qa.marc.encodings.names import canonical
 from qa.marc.markers import Marker
 from qa.section import Section
@@ -75,10 +76,18 @@ class InputSettings(Section, frozen=True, kw_only=True):
         canonical(self.encoding)
         place = Marker.parse(self.id_field)
         if place.value is not None or place.position is not None or place.tag == "LDR":
-            raise ValueError(f'id_field "{self.id_field}" must name a field or subfield, such as "001" or "999$c"')
+            raise ValueError(
+                Text('id_field "{id_field}" must name a field or subfield, such as "001" or "999$c"').format(
+                    id_field=self.id_field
+                )
+            )
         if place.tag.isdigit() and place.tag.startswith("00") == bool(place.code):
             example = place.tag if place.code else f"{place.tag}$a"
-            raise ValueError(f'id_field "{self.id_field}" cannot hold an id. Did you mean "{example}"?')
+            raise ValueError(
+                Text('id_field "{id_field}" cannot hold an id. Did you mean "{example}"?').format(
+                    id_field=self.id_field, example=example
+                )
+            )
         for marker in (*self.deleted_when, *self.suppressed_when, *self.online_when):
             Marker.parse(marker)
         for subfield in self.item_types:
@@ -86,9 +95,9 @@ class InputSettings(Section, frozen=True, kw_only=True):
         try:
             groups = re.compile(self.oai_id_pattern).groups
         except re.error as error:
-            raise ValueError(f"oai_id_pattern is not a regular expression: {error}") from None
+            raise ValueError(Text("oai_id_pattern is not a regular expression: {error}").format(error=error)) from None
         if not groups:
-            raise ValueError("oai_id_pattern needs a group in parentheses around the id")
+            raise ValueError(Text("oai_id_pattern needs a group in parentheses around the id"))
 
 
 DEFAULTS = InputSettings()

@@ -5,6 +5,7 @@ from typing import Annotated
 import msgspec
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.batch import Shape
 from qa.marc.encodings.names import UTF8
 from qa.marc.lazy import LazyRecord
@@ -73,14 +74,14 @@ def unpack(data: bytes, place: Place | None = None) -> Record:
         else:
             record = _unpacked(data)
     except msgspec.DecodeError as error:
-        raise Area0Error(f"A stored record is damaged: {error}") from None
+        raise Area0Error(Text("A stored record is damaged: {error}").format(error=error)) from None
     record.place = place
     return record
 
 
 def _unpacked(data: bytes) -> Record:
     if data[:1] != _ALONE:
-        raise Area0Error("A stored record was written by a newer version of area0. Upgrade area0 to read it.")
+        raise Area0Error(Text("A stored record was written by a newer version of area0. Upgrade area0 to read it."))
     *arguments, oai = msgspec.structs.astuple(_decode(memoryview(data)[1:]))
     record = LazyRecord(*arguments)
     record.oai = oai

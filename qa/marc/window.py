@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.settings import InputSettings
 
 
@@ -67,6 +68,8 @@ class Window:
 
     def too_large(self, offset: int) -> Area0Error:
         return Area0Error(
-            f"{self.name}, byte {offset}: a record runs on for more than {self.settings.max_record_megabytes} MB. "
-            "If it really is that large, raise max_record_megabytes under [input]."
+            Text(
+                "{name}, byte {offset}: a record runs on for more than {max_record_megabytes} MB. If it really "
+                "is that large, raise max_record_megabytes under [input]."
+            ).format(name=self.name, offset=offset, max_record_megabytes=self.settings.max_record_megabytes)
         )

@@ -8,7 +8,8 @@ from pathlib import Path
 from secrets import token_hex
 from typing import IO, NamedTuple, Self, cast
 
-from qa.errors import Area0Error
+from qa.errors import Area0Error, system_reason
+from qa.language import Text
 from qa.marc.containers import Paths, is_among
 from qa.marc.record import Record
 from qa.marc.refusals import Unwritable
@@ -46,8 +47,10 @@ def _framing(name: str) -> _Framing:
     extension = "." + name.lower().removesuffix(".gz").rpartition(".")[2]
     if extension not in _BY_EXTENSION:
         raise Area0Error(
-            f"{name}: the extension does not say which format to write. Use .mrc (ISO 2709), .xml (MARCXML), "
-            ".json or .jsonl (MARC-in-JSON) or .mrk (MarcEdit)."
+            Text(
+                "{name}: the extension does not say which format to write. Use .mrc (ISO 2709), .xml "
+                "(MARCXML), .json or .jsonl (MARC-in-JSON) or .mrk (MarcEdit)."
+            ).format(name=name)
         )
     return _BY_EXTENSION[extension]
 
@@ -58,8 +61,16 @@ def encoded(record: Record, name: str) -> Encoded:
     try:
         data = transcribe(record, framing.shape, one_line=framing is _JSON_LINES)
     except Unwritable as error:
-        which = record.place or f"Record {record.control('001').strip()}"
-        raise Unwritable(f"{which} cannot be written: {error}. MARCXML (.xml) has no such limit.") from None
+        which = (
+            record.place.text
+            if record.place
+            else Text("Record {control}").format(control=record.control("001").strip())
+        )
+        raise Unwritable(
+            Text("{which} cannot be written: {error}. MARCXML (.xml) has no such limit.").format(
+                which=which, error=error
+            )
+        ) from None
     return Encoded(data + (mrk.line_end(data) if framing.shape == "mrk" else framing.after_each), needs_mending(record))
 
 
@@ -71,9 +82,13 @@ class Writer:
         self.count = self.mended = 0
         self._framing = _framing(self.path.name)
         if self.path.is_dir():
-            raise Area0Error(f"{self.path} is a folder. Name a file to write.")
+            raise Area0Error(Text("{path} is a folder. Name a file to write.").format(path=self.path))
         if is_among(self.path, inputs):
-            raise Area0Error(f"{self.path} is also an input, and area0 never writes over one. Choose another name.")
+            raise Area0Error(
+                Text("{path} is also an input, and area0 never writes over one. Choose another name.").format(
+                    path=self.path
+                )
+            )
         # The leading dot hides it from a reader of the same folder.
         self._draft = self.path.with_name(f".{self.path.name[:100]}.{token_hex(4)}.part")
         self._open = ExitStack()
@@ -82,7 +97,9 @@ class Writer:
         try:
             self._file = self._open.enter_context(self._draft.open("xb"))
         except OSError as error:
-            raise Area0Error(f"{self.path} cannot be written: {error.strerror}.") from None
+            raise Area0Error(
+                Text("{path} cannot be written: {reason}.").format(path=self.path, reason=system_reason(error))
+            ) from None
         self._open.callback(self._draft.unlink, missing_ok=True)
         self._out: IO[bytes] = self._file
         if self.path.suffix.lower() == ".gz":

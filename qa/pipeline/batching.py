@@ -12,7 +12,7 @@ from qa.enrich.changes import step
 from qa.enrich.checker import Checker
 from qa.enrich.mender import Mender, Recipe
 from qa.errors import Area0Error
-from qa.language import Lang, Text
+from qa.language import Lang, Text, figure
 from qa.marc.reader import entries
 from qa.marc.record import Record
 from qa.marc.stored import pack, unpack
@@ -32,25 +32,16 @@ from qa.store.ready import Ready
 from qa.store.store import Store
 from qa.store.verdicts import digest, pattern_key
 
-_NOTHING_READY = Text(
-    "No record is ready for a batch. Decide on a pattern first, or take in the cosmetic changes.",
-    "No hay registros listos para un lote. Decida antes sobre un patrón, o incluya los cambios cosméticos.",
-)
+_NOTHING_READY = Text("No record is ready for a batch. Decide on a pattern first, or take in the cosmetic changes.")
 _NOTHING_MENDED = Text(
     "No batch was made. In each record the fix would bring out another fault, or no longer applies under today's "
-    "rules, or the export has lost some letters.",
-    "No se ha creado el lote. En cada registro la corrección sacaría a la luz otro fallo, o ya no procede con las "
-    "reglas actuales, o la exportación ha perdido letras.",
+    "rules, or the export has lost some letters."
 )
-_NOTHING_LEFT = Text(
-    "Batch {number} has no record left to mend.", "Al lote {number} no le queda ningún registro por corregir."
-)
-_WITHDRAWN = Text("Batch {number} has been withdrawn.", "El lote {number} se ha retirado.")
+_NOTHING_LEFT = Text("Batch {number} has no record left to mend.")
+_WITHDRAWN = Text("Batch {number} has been withdrawn.")
 _STRANGERS = Text(
     "{file} has none of the records of batch {number}, so the batch is as it was. Export the records in its list of "
-    "ids, with the same ids as in the nightly export.",
-    "{file} no contiene ningún registro del lote {number}, así que el lote queda como estaba. Exporte los registros de "
-    "su lista de identificadores, con los mismos identificadores que en la exportación nocturna.",
+    "ids, with the same ids as in the nightly export."
 )
 
 
@@ -86,7 +77,11 @@ class Bench:
 
     def __init__(self, settings: Settings, store: Store, lang: Lang) -> None:
         if (snapshot := store.snapshot()) is None:
-            raise Area0Error(f"{store.layout.root} holds no run yet, so there is nothing to make a batch of.")
+            raise Area0Error(
+                Text("{folder} holds no run yet, so there is nothing to make a batch of.").format(
+                    folder=store.layout.root
+                )
+            )
         self._settings, self._layout, self._snapshot, self._lang = settings, store.layout, snapshot, lang
         self._shelf = Shelf(store.layout)
         profile, enrich = load_profile(settings.check.profile, settings.check.packs), settings.enrich
@@ -96,7 +91,7 @@ class Bench:
 
     def make(self, by: Signature, *, cosmetic: bool = False, limit: int = USUAL_SIZE) -> Batch:
         if not 0 < limit <= LARGEST:
-            raise Area0Error(f"A batch holds from 1 to {LARGEST:,} records.")
+            raise Area0Error(Text("A batch holds from 1 to {largest} records.").format(largest=figure(LARGEST)))
         with self._shelf.editing() as index, plain_errors():
             number = len(index.batches) + 1
             if not (made := list(self._from_store(number, limit, cosmetic=cosmetic))):

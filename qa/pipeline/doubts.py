@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from qa.caution import Caution, some
 from qa.delivery import DAY, HOUR, Delivery
-from qa.language import Text, agreeing, figure
+from qa.language import Text, figure
 from qa.pipeline import gaps
 from qa.pipeline.memory import is_same
 from qa.settings.model import Settings
@@ -23,138 +23,101 @@ from qa.store.settlement import Settled
 _WORTH_NOTICE = 20  # records
 
 _SAID = {
-    "part-missing": Text(
-        "The export lacks {files}. It will be taken whole once that has come.",
-        "A la exportación le falta {files}. Se tomará entera en cuanto llegue.",
-    ),
-    "part-left-over": Text(
-        "{files} is still that of the last export, while the other parts are new.",
-        "{files} sigue siendo de la exportación anterior, mientras que las demás partes son nuevas.",
-    ),
-    "file-absent": Text(
-        "The last full export had {files} and this one does not, and {count} record(s) left the catalogue.",
-        "La última exportación completa tenía {files} y esta no, y el catálogo pierde {count} registro(s).",
+    "part-missing": Text("The export lacks {files}. It will be taken whole once that has come."),
+    "part-left-over": Text("{files} is still that of the last export, while the other parts are new."),
+    "file-absent": Text.plural(
+        "The last full export had {files} and this one does not, and {count} record left the catalogue.",
+        "The last full export had {files} and this one does not, and {count} records left the catalogue.",
     ),
     "delta-missing": Text(
         "A later delta has come, but none for {files} (as {beside}). Its changes are missing until it or a full export "
-        "comes. If the ILS made none, source.delta_days says when one is due.",
-        "Ha llegado un delta posterior, pero no el de {files} (como {beside}). Faltan sus cambios hasta que llegue, o "
-        "llegue una exportación completa. Si el SIGB no lo generó, source.delta_days indica cuándo debe haberlo.",
+        "comes. If the ILS made none, source.delta_days says when one is due."
     ),
     "several-exports": Text(
         "{files} hold mostly the same ids, so they look like several full exports, and withdrawn records would stay. "
-        'Leave one, or set source.full_export to "newest". If they are different catalogues, see input.id_qualifier.',
-        "{files} contienen casi los mismos identificadores: parecen varias exportaciones completas, y quedarían "
-        'registros retirados. Deje una, o ponga "newest" en source.full_export. Si son catálogos distintos, vea '
-        "input.id_qualifier.",
+        'Leave one, or set source.full_export to "newest". If they are different catalogues, see input.id_qualifier.'
     ),
     "export-overlap": Text(
-        "Most records of {files} are also in other files of this full export. Deltas belong in source.deltas.",
-        "La mayoría de los registros de {files} están también en otros archivos de esta exportación completa. Los "
-        "deltas van en source.deltas.",
+        "Most records of {files} are also in other files of this full export. Deltas belong in source.deltas."
     ),
-    "export-repeats": Text(
-        "The export repeats {count} of its {read} records, so it may be two exports in one.",
-        "La exportación repite {count} de sus {read} registros: puede que sean dos exportaciones en una.",
-    ),
+    "export-repeats": Text("The export repeats {count} of its {read} records, so it may be two exports in one."),
     "export-older": Text(
         "The export ({files}) is older than the catalogue, which is of {day}: old versions and withdrawn records "
-        "come back with it.",
-        "La exportación ({files}) es anterior al catálogo, que es del {day}: con ella vuelven versiones antiguas y "
-        "registros retirados.",
+        "come back with it."
     ),
     "export-behind": Text(
-        "The export ({files}) is older than the deltas already applied, so their changes were kept. Is a new one due?",
-        "La exportación ({files}) es anterior a los deltas ya aplicados, cuyos cambios se conservan. ¿Falta una nueva?",
+        "The export ({files}) is older than the deltas already applied, so their changes were kept. Is a new one due?"
     ),
-    "export-old": Text(
-        "The newest export is of {day}, {count} day(s) ago. Has the ILS stopped exporting? (source.max_age_days)",
-        "La exportación más reciente es del {day}, hace {count} día(s). ¿Ha dejado de exportar el SIGB? "
-        "(source.max_age_days)",
+    "export-old": Text.plural(
+        "The newest export is of {day}, {count} day ago. Has the ILS stopped exporting? (source.max_age_days)",
+        "The newest export is of {day}, {count} days ago. Has the ILS stopped exporting? (source.max_age_days)",
     ),
-    "file-old": Text(
-        "{files} used to change, but is {count} day(s) old. Has its export stopped? (source.max_age_days)",
-        "{files} solía cambiar, pero tiene {count} día(s). ¿Se ha detenido su exportación? (source.max_age_days)",
+    "file-old": Text.plural(
+        "{files} used to change, but is {count} day old. Has its export stopped? (source.max_age_days)",
+        "{files} used to change, but is {count} days old. Has its export stopped? (source.max_age_days)",
     ),
-    "full-export-old": Text(
-        "The last full export is of {day}, {count} day(s) ago. Has it stopped? (source.max_full_age_days)",
-        "La última exportación completa es del {day}, hace {count} día(s). ¿Se ha detenido? (source.max_full_age_days)",
+    "full-export-old": Text.plural(
+        "The last full export is of {day}, {count} day ago. Has it stopped? (source.max_full_age_days)",
+        "The last full export is of {day}, {count} days ago. Has it stopped? (source.max_full_age_days)",
     ),
-    "no-full-export": Text(
-        "This data folder has never had a full export, so the catalogue is only the {count} record(s) of its deltas. "
+    "no-full-export": Text.plural(
+        "This data folder has never had a full export, so the catalogue is only the {count} record of its deltas. "
         "Check --data, or run a full export.",
-        "Esta carpeta de datos nunca ha tenido una exportación completa, así que el catálogo solo tiene {count} "
-        "registro(s) de sus deltas. Revise --data, o ejecute una exportación completa.",
+        "This data folder has never had a full export, so the catalogue is only the {count} records of its deltas. "
+        "Check --data, or run a full export.",
     ),
     "delta-older": Text(
         "{files} was passed over: its date is later than the last full export, but by 005 its records are older. "
-        "To apply it all the same, name it on the command line.",
-        "Se ha omitido {files}: su fecha es posterior a la última exportación completa, pero por el 005 sus registros "
-        "son anteriores. Para aplicarlo de todos modos, indíquelo en la línea de órdenes.",
+        "To apply it all the same, name it on the command line."
     ),
     "delta-repeated": Text(
         "{files} was passed over, as its content was applied before, though it would change the catalogue again. "
-        "If that is meant, name it on the command line.",
-        "Se ha omitido {files}, pues su contenido ya se aplicó, aunque volvería a cambiar el catálogo. Si es lo que se "
-        "quiere, indíquelo en la línea de órdenes.",
+        "If that is meant, name it on the command line."
     ),
     "delta-replayed": Text(
-        "{files} was applied, but may be older than the catalogue: old versions and withdrawn records may be back.",
-        "Se ha aplicado {files}, pero puede ser anterior al catálogo: quizá hayan vuelto versiones antiguas y "
-        "registros retirados.",
+        "{files} was applied, but may be older than the catalogue: old versions and withdrawn records may be back."
     ),
     "delta-like-full": Text(
-        "{files} holds nearly the whole catalogue, but was applied as a delta, so withdrawn records stay.",
-        "{files} contiene casi todo el catálogo, pero se ha aplicado como delta: quedan los registros retirados.",
+        "{files} holds nearly the whole catalogue, but was applied as a delta, so withdrawn records stay."
     ),
-    "version-older": Text(
-        "{count} record(s) came in a later file with an earlier 005, and did not count: {ids}.",
-        "{count} registro(s) de un archivo posterior con un 005 anterior, sin aplicar: {ids}.",
+    "version-older": Text.plural(
+        "{count} record came in a later file with an earlier 005, and did not count: {ids}.",
+        "{count} records came in a later file with an earlier 005, and did not count: {ids}.",
     ),
-    "deleted-returned": Text(
-        "{count} deleted record(s) came back with the same 005: {ids}.",
-        "{count} registro(s) borrado(s) de vuelta con el mismo 005: {ids}.",
+    "deleted-returned": Text.plural(
+        "{count} deleted record came back with the same 005: {ids}.",
+        "{count} deleted records came back with the same 005: {ids}.",
     ),
-    "edits-dropped": Text(
-        "The export lacks {count} record(s) that a delta brought, and has no 005 as late. It may be the older one.",
-        "A la exportación le falta(n) {count} registro(s) de un delta, y no tiene ningún 005 tan reciente. Puede que "
-        "sea anterior a él.",
+    "edits-dropped": Text.plural(
+        "The export lacks {count} record that a delta brought, and has no 005 as late. It may be the older one.",
+        "The export lacks {count} records that a delta brought, and has no 005 as late. It may be the older one.",
     ),
-    "deletions-unmatched": Text(
-        "{files}: {count} of {listed} id(s) match no record, such as {ids}. They must be written as input.id_field "
+    "deletions-unmatched": Text.plural(
+        "{files}: {unmatched} of {count} id match no record, such as {ids}. They must be written as input.id_field "
         "has them, and a spreadsheet must keep them as text.",
-        "{files}: {count} de {listed} identificadores no corresponden a ningún registro, como {ids}. Deben figurar "
-        "como en input.id_field, y una hoja de cálculo debe guardarlos como texto.",
+        "{files}: {unmatched} of {count} ids match no record, such as {ids}. They must be written as input.id_field "
+        "has them, and a spreadsheet must keep them as text.",
     ),
-    "ids-shared": Text(
-        "Different titles share {count} id(s) under different 003, and only one of each is kept: {ids}. "
+    "ids-shared": Text.plural(
+        "Different titles share {count} id under different 003, and only one of each is kept: {ids}. "
         'Set input.id_qualifier to "003" and run a full export to keep both.',
-        "Títulos distintos comparten {count} número(s) con distinto 003, y solo se conserva uno de cada: {ids}. "
-        'Ponga "003" en input.id_qualifier y ejecute una exportación completa para conservar ambos.',
+        "Different titles share {count} ids under different 003, and only one of each is kept: {ids}. "
+        'Set input.id_qualifier to "003" and run a full export to keep both.',
     ),
     "other-catalogue": Text(
-        "The export replaces {count} of the {before} records by others. Is it this library's, with the same id field?",
-        "La exportación sustituye {count} de los {before} registros por otros. ¿Es de esta biblioteca, y con el mismo "
-        "campo de identificador?",
+        "The export replaces {count} of the {before} records by others. Is it this library's, with the same id field?"
     ),
     "catalogue-grew": Text(
-        "The catalogue has grown from {before} to {count} records. Does the export hold more than it should?",
-        "El catálogo ha pasado de {before} a {count} registros. ¿Contiene la exportación más de lo debido?",
+        "The catalogue has grown from {before} to {count} records. Does the export hold more than it should?"
     ),
-    "material-gone": Text(
-        "No record of this kind is left: {ids}. Has the export's selection changed?",
-        "No queda ningún registro de este tipo: {ids}. ¿Ha cambiado la selección de la exportación?",
-    ),
+    "material-gone": Text("No record of this kind is left: {ids}. Has the export's selection changed?"),
     "fields-gone": Text(
-        "Records with 336, 337 or 338 fell from {before} to {count}. Does the export leave those fields out?",
-        "Los registros con 336, 337 o 338 han bajado de {before} a {count}. ¿Omite esos campos la exportación?",
+        "Records with 336, 337 or 338 fell from {before} to {count}. Does the export leave those fields out?"
     ),
     "export-ends-early": Text(
-        "The export lacks the last {count} records of the one before, and has none that is new. Was it cut short?",
-        "A la exportación le faltan los últimos {count} registros de la anterior, y no tiene ninguno nuevo. ¿Se ha "
-        "cortado?",
+        "The export lacks the last {count} records of the one before, and has none that is new. Was it cut short?"
     ),
-    "forced": Text("--force overrode a gate. {reason}", "--force ha anulado un control. {reason}"),
+    "forced": Text("--force overrode a gate. {reason}"),
 }
 CODES = tuple(_SAID)
 
@@ -165,12 +128,15 @@ class Doubt(NamedTuple):
 
 
 def doubt(code: str, *, grave: bool = False, **facts: int | str | Iterable[str]) -> Doubt:
-    """Names are filled in last, so that nothing in them is taken for an ending or a placeholder."""
-    numbers = {name: figure(fact) if isinstance(fact, int) else f"{{{name}}}" for name, fact in facts.items()}
-    words = {
-        name: fact if isinstance(fact, str) else some(fact) for name, fact in facts.items() if not isinstance(fact, int)
+    values = {
+        name: fact
+        if isinstance(fact, str) or name == "count"
+        else figure(fact)
+        if isinstance(fact, int)
+        else some(fact)
+        for name, fact in facts.items()
     }
-    return Doubt(Caution(code, agreeing(_SAID[code].format(**numbers)).format(**words)), grave)
+    return Doubt(Caution(code, _SAID[code].format(**values)), grave)
 
 
 def _day(moment: float) -> str:
@@ -324,7 +290,7 @@ class Night:
             # Most lists name some record that was never exported, and a first export has already left them out.
             if at not in settled.passed_over and (odd or (missed == listed and self.previous)):
                 yield doubt(
-                    "deletions-unmatched", files=self.deliveries[at].name, count=missed, listed=listed, ids=examples
+                    "deletions-unmatched", files=self.deliveries[at].name, unmatched=missed, count=listed, ids=examples
                 )
 
     def _of_age(self) -> Iterator[Doubt]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from qa.errors import Area0Error
-from qa.language import Text
+from qa.errors import Area0Error, failure_of, system_reason
+from qa.language import Text, joined, spoken, text_of, verbatim
 from qa.pipeline import notices
 from qa.pipeline.gates import Refused
 from qa.pipeline.outputs import REPORT
@@ -19,10 +19,8 @@ from qa.store.runs import Outcome, Run
 
 log = logging.getLogger(__name__)
 
-_STOPPED = Text(
-    "The run was stopped by hand or by the system.", "La ejecución se detuvo a mano o la detuvo el sistema."
-)
-_NOT_BEGUN = Text("The run could not begin", "La ejecución no pudo empezar")
+_STOPPED = Text("The run was stopped by hand or by the system.")
+_NOT_BEGUN = Text("The run could not begin")
 
 
 def cause_of(error: BaseException) -> Text:
@@ -32,13 +30,13 @@ def cause_of(error: BaseException) -> Text:
         case KeyboardInterrupt():
             return _STOPPED
         case OSError() if error.strerror:
-            message = f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+            cause = joined("", (failure_of(error) if error.filename else system_reason(error), "."))
         case Area0Error() | OSError():
-            message = str(error)
+            cause = text_of(error)
         case _:
-            message = f"area0 met an error of its own: {error!r}"
-    message = message.encode(errors="replace").decode()  # it may quote a file name that is not text
-    return Text(message, message)
+            cause = Text("area0 met an error of its own: {error}").format(error=repr(error))
+    storable = cause.en.encode(errors="replace").decode()  # it may quote a file name that is not text
+    return cause if storable == cause.en else verbatim(storable)
 
 
 def abandon(ledger: Ledger, run: Run, error: BaseException) -> Run:
@@ -46,7 +44,7 @@ def abandon(ledger: Ledger, run: Run, error: BaseException) -> Run:
     try:
         return ledger.abandon(run.number, outcome, cause_of(error))
     except (OSError, Area0Error) as unrecorded:  # on a full disk, the notice matters all the more
-        log.warning("The failure could not be recorded. %s", cause_of(unrecorded).en)
+        log.warning(spoken(Text("The failure could not be recorded. {cause_of}").format(cause_of=cause_of(unrecorded))))
         return replace(run, outcome=outcome if run.outcome == "running" else run.outcome, cause=cause_of(error))
 
 
@@ -54,7 +52,7 @@ def tidy(settings: Settings, ledger: Ledger) -> None:
     try:
         prune(ledger, settings.store.keep)
     except (OSError, Area0Error) as error:
-        log.warning("Old runs were not pruned. %s", cause_of(error).en)
+        log.warning(spoken(Text("Old runs were not pruned. {cause_of}").format(cause_of=cause_of(error))))
 
 
 def tell(settings: Settings, layout: Layout, run: Run) -> None:

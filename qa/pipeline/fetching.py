@@ -29,7 +29,9 @@ def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Tas
     previous, plan = journal.previous, journal.plan
     outputs.check_settings(journal.settings)
     if request.rebuild and not previous:
-        raise Area0Error(f"{journal.layout.root} holds no run to rebuild from. Run a full export instead.")
+        raise Area0Error(
+            Text("{folder} holds no run to rebuild from. Run a full export instead.").format(folder=journal.layout.root)
+        )
     intake = _receive(journal, request)
     journal.note(
         kind=intake.kind,

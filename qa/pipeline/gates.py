@@ -3,53 +3,31 @@
 from collections.abc import Iterator, Sequence
 
 from qa.errors import Area0Error
-from qa.language import Text, figure
+from qa.language import Text, figure, joined
 from qa.settings.gates import GateSettings
 from qa.store.runs import Counts, Run
 
-_TRUNCATED = Text(
-    "The export is truncated ({place}), so it is not the whole catalogue. Export it again.",
-    "La exportación está truncada ({place}), así que no es el catálogo completo. Vuelva a exportarlo.",
-)
-_TRUNCATED_DELTA = Text(
-    "The delta is truncated ({place}), so changes would be lost.",
-    "El delta está truncado ({place}), así que se perderían cambios.",
-)
-_EMPTY = Text(
-    "The export is empty: it has no record to index.", "La exportación está vacía: no tiene registros que indexar."
-)
-_SHRANK = Text(
-    "The catalogue would shrink from {before} to {after} records ({share}%; gates.max_shrink is {limit}).",
-    "El catálogo bajaría de {before} a {after} registros ({share} %; gates.max_shrink es {limit}).",
-)
-_DELETED = Text(
-    "The delta would delete {removed} of {before} records ({share}%; gates.max_deleted is {limit}).",
-    "El delta borraría {removed} de {before} registros ({share} %; gates.max_deleted es {limit}).",
-)
-_ERRORS = Text(
-    "Records with errors would rise from {before}% to {after}% (gates.max_error_rise is {limit}).",
-    "Los registros con errores subirían del {before} % al {after} % (gates.max_error_rise es {limit}).",
-)
+_TRUNCATED = Text("The export is truncated ({place}), so it is not the whole catalogue. Export it again.")
+_TRUNCATED_DELTA = Text("The delta is truncated ({place}), so changes would be lost.")
+_EMPTY = Text("The export is empty: it has no record to index.")
+_SHRANK = Text("The catalogue would shrink from {before} to {after} records ({share}%; gates.max_shrink is {limit}).")
+_DELETED = Text("The delta would delete {removed} of {before} records ({share}%; gates.max_deleted is {limit}).")
+_ERRORS = Text("Records with errors would rise from {before}% to {after}% (gates.max_error_rise is {limit}).")
 _UNREADABLE = Text(
-    "{lost} of {read} records are unreadable ({after}%, up from {before}%; gates.max_unreadable_rise is {limit}).",
-    "{lost} de {read} registros son ilegibles ({after} %, antes {before} %; gates.max_unreadable_rise es {limit}).",
+    "{lost} of {read} records are unreadable ({after}%, up from {before}%; gates.max_unreadable_rise is {limit})."
 )
-_FORCE = Text("If that is right, run again with --force.", "Si es correcto, repita la ejecución con --force.")
+_FORCE = Text("If that is right, run again with --force.")
 _NOT_ALL = Text(
-    "If the export holds only changes, run it with --delta. Otherwise check that all of its files have come.",
-    "Si la exportación solo contiene cambios, ejecútela con --delta. Si no, compruebe que no falten archivos.",
+    "If the export holds only changes, run it with --delta. Otherwise check that all of its files have come."
 )
-_NOT_MEANT = Text(
-    "Check that the list is one of records to delete, and not of those to keep.",
-    "Compruebe que la lista es de los registros que deben borrarse, y no de los que deben quedar.",
-)
+_NOT_MEANT = Text("Check that the list is one of records to delete, and not of those to keep.")
 
 
 class Refused(Area0Error):
     """A gate failed. Trying again with the same export cannot help."""
 
     def __init__(self, *reasons: Text) -> None:
-        self.cause = Text(*(" ".join(sentences) for sentences in zip(*reasons, strict=True)))
+        self.cause = joined(" ", reasons)
         super().__init__(self.cause.en)
 
 

@@ -30,9 +30,9 @@ _WEEK = 6.75 * DAY  # so that a run which starts a little early does not put the
 _LONG_BEFORE = 30 * DAY
 _BLANK_AT_MOST = 10_000  # bytes, as of a spreadsheet with only its headings
 
-_APPLIED = Text("Its content was applied before, as {name}.", "Su contenido ya se aplicó antes, como {name}.")
-_COPY = Text("It is a copy of {name}.", "Es una copia de {name}.")
-OLDER = Text("It is older than the last full export.", "Es anterior a la última exportación completa.")
+_APPLIED = Text("Its content was applied before, as {name}.")
+_COPY = Text("It is a copy of {name}.")
+OLDER = Text("It is older than the last full export.")
 
 
 @dataclass
@@ -224,7 +224,7 @@ class Reception:
 
     def _described(self, path: Path, name: str, role: Role, origin: Origin) -> Delivery:
         if not path.exists():
-            raise Area0Error(f"{path}: there is no such file.")
+            raise Area0Error(Text("{path}: there is no such file.").format(path=path))
         status, name = path.stat(), shown(name)
         modified, digest = min(status.st_mtime, self._now), self._digest(path, status.st_size, status.st_mtime)
         said = read_name(name, status.st_mtime)

@@ -27,18 +27,12 @@ Fate = Literal["changed", "unchanged", "passed", "deletion", "unreadable"]
 _TOO_LONG = Note(
     "held",
     "too-long",
-    Text(
-        "Not changed, because it would be too long for ISO 2709. Write MARCXML (.xml) to change it.",
-        "Sin cambiar, porque sería demasiado largo para ISO 2709. Escriba MARCXML (.xml) para cambiarlo.",
-    ),
+    Text("Not changed, because it would be too long for ISO 2709. Write MARCXML (.xml) to change it."),
 )
 _TAG_IN_USE = Note(
     "held",
     "facet-field",
-    Text(
-        "The record has a field of its own with this tag. It was kept, and the OPAC will read it as facets.",
-        "El registro ya tiene un campo propio con esta etiqueta. Se conserva, y el OPAC lo leerá como facetas.",
-    ),
+    Text("The record has a field of its own with this tag. It was kept, and the OPAC will read it as facets."),
 )
 
 
@@ -117,7 +111,11 @@ def mend_export(job: Job, tell: Callable[[Handled], None]) -> list[Written]:
 def refuse_overwriting(inputs: tuple[str, ...], *paths: Path) -> None:
     for path in paths:
         if is_among(path, inputs):
-            raise Area0Error(f"{path} is an input, and would be written over. Choose another name for the output.")
+            raise Area0Error(
+                Text("{path} is an input, and would be written over. Choose another name for the output.").format(
+                    path=path
+                )
+            )
 
 
 def _handled(job: Job) -> Iterator[Handled]:

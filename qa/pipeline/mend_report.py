@@ -13,40 +13,31 @@ from qa.spreadsheet import inert
 COLUMNS = ("id", "title", "file", "record", "outcome", "rule", "before", "after", "note")
 _EXAMPLES = 3
 
-_READ = Text("Records read", "Registros leídos")
+_READ = Text("Records read")
 _FATES: dict[Fate, Text] = {
-    "changed": Text("changed", "modificados"),
-    "unchanged": Text("unchanged", "sin cambios"),
-    "passed": Text("deleted, suppressed or not bibliographic", "borrados, ocultos o no bibliográficos"),
-    "deletion": Text("deletion notices, which hold no record", "avisos de borrado, que no contienen registro"),
-    "unreadable": Text("unreadable", "ilegibles"),
+    "changed": Text("changed"),
+    "unchanged": Text("unchanged"),
+    "passed": Text("deleted, suppressed or not bibliographic"),
+    "deletion": Text("deletion notices, which hold no record"),
+    "unreadable": Text("unreadable", context="records"),
 }
-_BY_RULE = Text("Records changed, by rule", "Registros modificados, por regla")
-_NOTES = {"lost": Text("Detail lost", "Detalle perdido"), "held": Text("Left as it was", "Sin tocar")}
+_BY_RULE = Text("Records changed, by rule")
+_NOTES = {"lost": Text("Detail lost"), "held": Text("Left as it was")}
 _FILES = {
-    "output": Text("Records written to {path}: {records}", "Registros escritos en {path}: {records}"),
-    "undo": Text("Originals kept in {path}: {records}", "Originales guardados en {path}: {records}"),
-    "too-long": Text(
-        "Too long for ISO 2709, and written to {path} instead: {records}",
-        "Demasiado largos para ISO 2709, y escritos en {path}: {records}",
-    ),
-    "unreadable": Text(
-        "Unreadable, and kept as they were in {path}: {records}",
-        "Ilegibles, y guardados tal cual en {path}: {records}",
-    ),
+    "output": Text("Records written to {path}: {records}"),
+    "undo": Text("Originals kept in {path}: {records}"),
+    "too-long": Text("Too long for ISO 2709, and written to {path} instead: {records}"),
+    "unreadable": Text("Unreadable, and kept as they were in {path}: {records}"),
 }
-_REPAIRED = Text(
-    "  with a damaged structure or a wrong Leader/09 put right: {records}",
-    "  con la estructura dañada o la Cabecera/09 errónea ya corregida: {records}",
-)
-_DRY_RUN = Text("Dry run: no records were written.", "Simulación: no se ha escrito ningún registro.")
+_REPAIRED = Text("  with a damaged structure or a wrong Leader/09 put right: {records}")
+_DRY_RUN = Text("Dry run: no records were written.")
 
 
 def diff(handled: Handled, lang: Lang) -> Iterator[str]:
     """Nothing for a record about which there is nothing to say."""
     if not (handled.changes or handled.notes):
         return
-    yield f"@@ {handled.id}  {handled.title}  ({handled.place})"
+    yield f"@@ {handled.id}  {handled.title}  ({handled.place and handled.place.text.say(lang)})"
     for change in handled.changes:
         yield f"# {change.rule}"
         yield from (f"- {field}" for field in change.removed)

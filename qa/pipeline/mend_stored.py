@@ -8,6 +8,7 @@ from pathlib import Path
 from qa.enrich.facet_field import check_tag, facet_edits
 from qa.enrich.mender import Mender, Recipe
 from qa.enrich.result import Result
+from qa.language import Text, spoken
 from qa.marc.apply import apply
 from qa.marc.record import Record
 from qa.pipeline.mend import today
@@ -43,6 +44,10 @@ def _write(records: Iterable[Record], path: Path) -> int:
             file.write(fitted(record, path))
     if file.overflow.count:
         log.warning(
-            "Too long for %s, and written to %s instead: %d", path.name, file.overflow.path, file.overflow.count
+            spoken(
+                Text("Too long for {name}, and written to {path} instead: {count}").format(
+                    name=path.name, path=file.overflow.path, count=file.overflow.count
+                )
+            )
         )
     return file.main.count + file.overflow.count

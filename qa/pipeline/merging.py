@@ -52,7 +52,11 @@ def receipts(journal: Journal) -> Iterator[Receipt]:
     for batch in range(journal.plan.batches):
         path = journal.layout.receipt(journal.run.number, batch)
         if not path.exists():
-            raise Area0Error(f"Batch {batch} of run {journal.run.number} has not been checked, so it cannot be merged.")
+            raise Area0Error(
+                Text("Batch {batch} of run {number} has not been checked, so it cannot be merged.").format(
+                    batch=batch, number=journal.run.number
+                )
+            )
         yield msgspec.msgpack.decode(path.read_bytes(), type=Receipt)
 
 
@@ -108,7 +112,7 @@ def _quarantine(journal: Journal, checked: list[Receipt], settled: Settled) -> d
                 if at is not None and at not in settled.passed_over:
                     quarantine.add(entry)
                     if entry.truncated:
-                        truncated.setdefault(journal.plan.deliveries[at].role, str(entry.place))
+                        truncated.setdefault(journal.plan.deliveries[at].role, entry.place.text)
     return truncated
 
 

@@ -12,6 +12,7 @@ import msgspec
 import requests
 from tenacity import retry, retry_if_exception, stop_after_attempt, wait_exponential
 
+from qa.language import Text, spoken
 from qa.settings.notify import NotifySettings
 
 _TIMEOUT = 30
@@ -35,7 +36,9 @@ def send(
             _mail(settings, _message(settings, subject, body, attachment))
         except (OSError, ValueError) as error:
             problems.append(
-                f"the e-mail notice was not sent through {settings.smtp_host}:{settings.smtp_port}: {error}"
+                Text("the e-mail notice was not sent through {smtp_host}:{smtp_port}: {error}").format(
+                    smtp_host=settings.smtp_host, smtp_port=settings.smtp_port, error=error
+                )
             )
     if settings.webhook:
         notice = {"text": _inert(f"{subject}\n{body}"), "subject": subject, "failure": failure, "run": dict(payload)}
@@ -44,8 +47,8 @@ def send(
         except requests.RequestException as error:
             # The error's own text holds the URL, which is the webhook's password.
             cause = type(error).__name__ if error.response is None else f"HTTP {error.response.status_code}"
-            problems.append(f"the webhook notice was not sent: {cause}")
-    return problems
+            problems.append(Text("the webhook notice was not sent: {cause}").format(cause=cause))
+    return list(map(spoken, problems))
 
 
 def _inert(text: str) -> str:

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from qa.caution import Caution
 from qa.errors import Area0Error
-from qa.language import Text
+from qa.language import Text, series
 from qa.settings.load import variable_name
 from qa.settings.model import Settings
 from qa.solr import destination
@@ -25,28 +25,20 @@ _VARIABLES = frozenset(variable_name(("solr", key)) for key in ("url", "name"))
 
 _REMEMBERED = Text(
     "The settings did not say where to publish, so the run went where this store always publishes: {known}. "
-    "Set solr.url and solr.name, or check Airflow's connection area0_solr. To change it, use `area0 solr move`.",
-    "La configuración no indicaba dónde publicar, así que se usó el destino habitual de este almacén: {known}. "
-    "Defina solr.url y solr.name, o revise la conexión area0_solr de Airflow. Para cambiarlo, use `area0 solr move`.",
+    "Set solr.url and solr.name, or check Airflow's connection area0_solr. To change it, use `area0 solr move`."
 )
 _MOVED = Text(
-    "As the settings ask, this store now publishes to {wanted}. Whoever still searches {known} sees no more changes.",
-    "Como pide la configuración, este almacén publica ahora en {wanted}. Quien siga buscando en {known} no verá más "
-    "cambios.",
+    "As the settings ask, this store now publishes to {wanted}. Whoever still searches {known} sees no more changes."
 )
 _NEW_PORT = Text(
     "The local Solr has moved from port {before} to {after}. A catalogue that searches the old port sees no more "
-    "changes. Set solr.port to keep one port.",
-    "El Solr local ha pasado del puerto {before} al {after}. Un catálogo que busque en el puerto anterior no verá más "
-    "cambios. Defina solr.port para fijar el puerto.",
+    "changes. Set solr.port to keep one port."
 )
 _FOREIGN = Text(
     "The index {wanted} held run {label}, which this store does not know. Unless you have just restored a backup, "
-    "two data folders are publishing to it.",
-    "El índice {wanted} contenía la ejecución {label}, que este almacén no conoce. Si no acaba de restaurar una copia "
-    "de seguridad, hay dos carpetas de datos que publican en él.",
+    "two data folders are publishing to it."
 )
-_TO_MOVE = "To publish somewhere else from now on, use `area0 solr move`."
+_TO_MOVE = Text("To publish somewhere else from now on, use `area0 solr move`.")
 
 
 class Placement:
@@ -74,22 +66,29 @@ class Placement:
         address_left_out = bool(known.url) and not given_url
         missing = sorted(name for name in known.variables if not os.environ.get(name))
         if self._wanted.place != known.place and (address_left_out or missing):
-            left_out = " and ".join(missing) + " (or Airflow's connection area0_solr)" if missing else "solr.url"
+            variables = Text("{variables} (or Airflow's connection area0_solr)")
+            left_out = variables.format(variables=series(Text("and"), *missing)) if missing else "solr.url"
             raise Area0Error(
-                f"This store publishes to {known.in_words.en}, and without {left_out} the settings name another index. "
-                + _TO_MOVE
+                Text(
+                    "This store publishes to {in_words}, and without {left_out} the settings name another "
+                    "index. {to_move}"
+                ).format(in_words=known.in_words, left_out=left_out, to_move=_TO_MOVE)
             )
         if address_left_out and known.folder != self._folder:
             raise Area0Error(
-                f"This store was copied or moved from {known.folder}, which published to {known.in_words.en}. "
-                f"To go on publishing there, set solr.url or give --solr. {_TO_MOVE}"
+                Text(
+                    "This store was copied or moved from {folder}, which published to {in_words}. To go on "
+                    "publishing there, set solr.url or give --solr. {to_move}"
+                ).format(folder=known.folder, in_words=known.in_words, to_move=_TO_MOVE)
             )
 
     def _published_elsewhere(self) -> Area0Error:
         return Area0Error(
-            f"Run {self._published()[0].partition('-')[0]} was published, but the local Solr of {self._data} does not "
-            "hold it. If it went to your own Solr, set solr.url or give --solr. To publish to the local Solr from now "
-            "on, run `area0 solr move --local`."
+            Text(
+                "Run {published} was published, but the local Solr of {data} does not hold it. If it went to "
+                "your own Solr, set solr.url or give --solr. To publish to the local Solr from now on, run "
+                "`area0 solr move --local`."
+            ).format(published=self._published()[0].partition("-")[0], data=self._data)
         )
 
     def _published(self) -> list[str]:
@@ -125,7 +124,11 @@ class Placement:
         """Trouble with a Solr that no setting names would be a puzzle."""
         if not self._filled_in:
             return error
-        return Area0Error(f"{error} No setting names that index, but this store publishes there. {_TO_MOVE}")
+        return Area0Error(
+            Text("{error} No setting names that index, but this store publishes there. {to_move}").format(
+                error=error, to_move=_TO_MOVE
+            )
+        )
 
     def remember(self) -> None:
         variables = frozenset(name for name in _VARIABLES if os.environ.get(name))

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from functools import cached_property, partial
 
 from qa.errors import Area0Error
-from qa.language import Text
+from qa.language import Text, spoken
 from qa.pipeline.checking import Checked
 from qa.pipeline.drafting import Draft
 from qa.pipeline.indexing import Indexer
@@ -15,9 +15,7 @@ from qa.pipeline.journal import Journal
 
 log = logging.getLogger(__name__)
 
-_NO_SOLR = Text(
-    "The records were checked, but not indexed. {error}", "Los registros se comprobaron, pero no se indexaron. {error}"
-)
+_NO_SOLR = Text("The records were checked, but not indexed. {error}")
 
 
 class Publisher:
@@ -101,4 +99,4 @@ class Publisher:
 
     def _do_without(self, error: Area0Error) -> None:
         self._plan.drafted, self._plan.no_solr = False, _NO_SOLR.format(error=error)
-        log.warning("No Solr can be had, so this run will only check and report.")
+        log.warning(spoken(Text("No Solr can be had, so this run will only check and report.")))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.store.runs import Kind
 
 
@@ -21,7 +22,7 @@ class Request:
 
     def __post_init__(self) -> None:
         if self.rebuild and (self.sources or self.deletions or self.delta):
-            raise Area0Error("A rebuild reads only the store: it takes no export, --delta or --delete.")
+            raise Area0Error(Text("A rebuild reads only the store: it takes no export, --delta or --delete."))
 
     @property
     def kind(self) -> Kind:

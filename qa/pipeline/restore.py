@@ -1,6 +1,7 @@
 """Publish a run that the store already holds: the previous one again, or the current one somewhere else."""
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.pipeline import ending, outputs
 from qa.pipeline.indexing import Indexer
 from qa.settings.model import Settings
@@ -10,7 +11,7 @@ from qa.store.manifest import Manifest
 from qa.store.runs import Run
 from qa.store.store import Store
 
-_WITHOUT_SOLR = "To roll back the store alone, add --no-index."
+_WITHOUT_SOLR = Text("To roll back the store alone, add --no-index.")
 
 
 def rollback(settings: Settings, *, index: bool = True) -> Run:
@@ -21,7 +22,9 @@ def rollback(settings: Settings, *, index: bool = True) -> Run:
     store = Store(settings.data)
     ledger = Ledger(store.layout)
     if not ledger.read().head:
-        raise Area0Error(f"{store.layout.root} holds no run, so there is nothing to roll back.")
+        raise Area0Error(
+            Text("{folder} holds no run, so there is nothing to roll back.").format(folder=store.layout.root)
+        )
     with ledger.alone() as killed:
         ending.tell_of_killed(settings, store.layout, killed)
         if index and any(run.published for run in ledger.read().runs.values()):
@@ -42,7 +45,11 @@ def move(settings: Settings) -> Run:
     store = Store(settings.data)
     ledger = Ledger(store.layout)
     if not ledger.read().head:
-        raise Area0Error(f"{store.layout.root} holds no run to move. Its first run publishes where solr.url says.")
+        raise Area0Error(
+            Text("{folder} holds no run to move. Its first run publishes where solr.url says.").format(
+                folder=store.layout.root
+            )
+        )
     with ledger.alone() as killed:
         ending.tell_of_killed(settings, store.layout, killed)
         if not settings.solr.url:
@@ -56,11 +63,13 @@ def _usual_indexer(settings: Settings, store: Store) -> Indexer:
     try:
         indexer = Indexer(settings, store)
     except Area0Error as error:
-        raise Area0Error(f"{error} {_WITHOUT_SOLR}") from None
+        raise Area0Error(Text("{error} {without_solr}").format(error=error, without_solr=_WITHOUT_SOLR)) from None
     if indexer.moves:
         raise Area0Error(
-            "The settings name another index than this store publishes to, so patrons would see no rollback. "
-            "`area0 status` says which it is."
+            Text(
+                "The settings name another index than this store publishes to, so patrons would see no "
+                "rollback. `area0 status` says which it is."
+            )
         )
     return indexer
 
@@ -88,11 +97,15 @@ def _published_before(manifest: Manifest, live: str | None) -> Run:
     else:
         targets = published[1:]
     if not targets:
-        raise Area0Error(f"No earlier published run is kept, so there is nothing to roll back to. {_WITHOUT_SOLR}")
+        raise Area0Error(
+            Text("No earlier published run is kept, so there is nothing to roll back to. {without_solr}").format(
+                without_solr=_WITHOUT_SOLR
+            )
+        )
     return targets[0]
 
 
 def _committed_before(manifest: Manifest, store: Store) -> Run:
     if target := next(filter(store.intact, list(manifest.ancestry())[1:]), None):
         return target
-    raise Area0Error("No earlier run is kept, so there is nothing to roll back to.")
+    raise Area0Error(Text("No earlier run is kept, so there is nothing to roll back to."))

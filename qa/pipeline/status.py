@@ -13,7 +13,7 @@ from qa.errors import Area0Error
 from qa.language import Text, figure
 from qa.pipeline.ending import cause_of
 from qa.pipeline.search_state import Searched, has_published, searched
-from qa.pipeline.summary import headline
+from qa.pipeline.summary import headline_text
 from qa.settings.model import Settings
 from qa.solr import destination
 from qa.solr.destination import Destination
@@ -27,43 +27,20 @@ LEVELS: tuple[Level, ...] = ("ok", "warning", "critical")
 _SOLR_SECONDS = 5
 _DISK_FULL = 100 * 10**6
 
-_NO_RUN = Text("{data} holds no finished run.", "{data} no contiene ninguna ejecución terminada.")
-_FAILED = Text("{headline}. {cause}", "{headline}. {cause}")
-_REJECTED = Text(
-    "Records that Solr rejected, and patrons cannot find: {count}. `area0 solr status` lists them.",
-    "Registros que Solr rechazó y los lectores no encontrarán: {count}. `area0 solr status` los enumera.",
-)
-_OVERDUE = Text(
-    "No run has brought the catalogue up to date for {hours} hours (web.overdue_hours is {limit}).",
-    "Ninguna ejecución ha puesto al día el catálogo desde hace {hours} horas (web.overdue_hours es {limit}).",
-)
-_OLD = Text(
-    "The newest data in the catalogue is {days} days old (source.max_age_days is {limit}).",
-    "Los datos más recientes del catálogo tienen {days} días (source.max_age_days es {limit}).",
-)
-_DAMAGED = Text(
-    "The files of run {number} cannot be read. Restore them from a backup, or run a full export.",
-    "Los archivos de la ejecución {number} son ilegibles. Restaure una copia o procese una exportación completa.",
-)
-_DOWN = Text("Patrons cannot search. {error}", "Los lectores no pueden buscar. {error}")
+_NO_RUN = Text("{data} holds no finished run.")
+_FAILED = Text("{headline}. {cause}")
+_REJECTED = Text("Records that Solr rejected, and patrons cannot find: {count}. `area0 solr status` lists them.")
+_OVERDUE = Text("No run has brought the catalogue up to date for {hours} hours (web.overdue_hours is {limit}).")
+_OLD = Text("The newest data in the catalogue is {days} days old (source.max_age_days is {limit}).")
+_DAMAGED = Text("The files of run {number} cannot be read. Restore them from a backup, or run a full export.")
+_DOWN = Text("Patrons cannot search. {error}")
 _DIFFERS = Text(
     "Patrons search run {live}, but the store's current run is {current}. The next run that indexes brings Solr into "
-    "line, and so does `area0 solr rebuild`.",
-    "Los lectores buscan en la ejecución {live}, pero la vigente en el almacén es la {current}. La próxima ejecución "
-    "que indexe pondrá Solr al día, y también `area0 solr rebuild`.",
+    "line, and so does `area0 solr rebuild`."
 )
-_NOT_WHOLE = Text(
-    "The index has lost or gained documents since it was published. Run `area0 solr rebuild`.",
-    "El índice ha perdido o ganado documentos desde que se publicó. Ejecute `area0 solr rebuild`.",
-)
-_ELSEWHERE = Text(
-    "The settings name {named}, but this store publishes to {known}.",
-    "La configuración indica {named}, pero este almacén publica en {known}.",
-)
-_DISK = Text(
-    "The disk has {free} MB free, and a full run may need {needed} MB.",
-    "Quedan {free} MB libres en el disco, y una ejecución completa puede necesitar {needed} MB.",
-)
+_NOT_WHOLE = Text("The index has lost or gained documents since it was published. Run `area0 solr rebuild`.")
+_ELSEWHERE = Text("The settings name {named}, but this store publishes to {known}.")
+_DISK = Text("The disk has {free} MB free, and a full run may need {needed} MB.")
 
 
 class Problem(NamedTuple):
@@ -177,7 +154,7 @@ def _of_last_run(run: Run | None) -> Iterator[Problem]:
     if run is None or run.outcome == "rolled-back":
         return
     if run.cause:
-        told = Text(headline(run, "en"), headline(run, "es"))
+        told = headline_text(run)
         yield Problem("critical", "run-failed", _FAILED.format(headline=told, cause=run.cause))
     if run.rejected:
         yield Problem("warning", "records-rejected", _REJECTED.format(count=figure(run.rejected)))

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, closing
 from functools import cached_property, partial
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.pipeline import fetching, merging, outputs
 from qa.pipeline.checking import BatchCheck, Checked, Receipt
 from qa.pipeline.journal import Journal
@@ -79,8 +80,10 @@ class Steps(Journal):
     ) -> Generator[Checked, None, None]:
         if self._check.fingerprint != self.run.fingerprint:
             raise Area0Error(
-                f"The rules or settings here differ from those that run {self.run.number} began with. "
-                "Every machine needs the same area0, profile and area0.toml."
+                Text(
+                    "The rules or settings here differ from those that run {number} began with. Every machine "
+                    "needs the same area0, profile and area0.toml."
+                ).format(number=self.run.number)
             )
         with closing(ordered_map(BatchCheck, (self.settings, self.run.number, documents), tasks, jobs)) as done:
             for checked in done:

@@ -12,7 +12,7 @@ import msgspec
 import pyarrow as pa
 
 from qa.errors import Area0Error
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.pipeline import ending
 from qa.pipeline.gates import Refused
 from qa.pipeline.outputs import Report
@@ -21,6 +21,7 @@ from qa.pipeline.tasks import BATCH, Task
 from qa.settings.model import Settings
 from qa.store.layout import Layout, replacing
 from qa.store.ledger import Ledger, killed
+from qa.store.manifest import decoded, encoded
 from qa.store.runs import Run, Stage
 
 _MOST_CHUNKS = 1000  # Airflow maps at most 1,024 tasks
@@ -63,7 +64,7 @@ def check(settings: Settings, number: int, chunk: int) -> int:
         plan = steps.plan
         batches = range(plan.batches)[chunk * plan.chunk : (chunk + 1) * plan.chunk]
         if chunk < 0 or not batches:
-            raise Area0Error(f"Run {number} has no chunk {chunk}.")
+            raise Area0Error(Text("Run {number} has no chunk {chunk}.").format(number=number, chunk=chunk))
         return steps.check(_load_tasks(steps, batches))
 
 
@@ -105,13 +106,13 @@ def report(settings: Settings, number: int, write_report: Report | None) -> Run:
 def fail(settings: Settings, launch: str, cause: str) -> Run | None:
     """End the run that the scheduler has given up on. A step's own account of its failure comes before `cause`."""
     ledger, run = _ledger(settings), None
-    given = Text(cause, cause) if cause else None
+    given = verbatim(cause) if cause else None
     with suppress(Area0Error, OSError):  # an unreadable store is one of the things to tell of
         run = next((run for run in reversed(ledger.read().runs.values()) if run.launch == launch), None)
     if run is None:
-        ending.tell_not_begun(settings, given or Text("See the scheduler's log.", "Vea el registro del planificador."))
+        ending.tell_not_begun(settings, given or Text("See the scheduler's log."))
     elif not run.ended:  # whatever ended a run has told of it
-        run = ending.abandon(ledger, run, Area0Error((run.cause or given or killed(run)).en))
+        run = ending.abandon(ledger, run, Area0Error(run.cause or given or killed(run)))
         ending.tell(settings, ledger.layout, run)
     return run
 
@@ -127,12 +128,16 @@ def _joining(settings: Settings, number: int, stage: Stage, step: str = "run") -
         # A stage is timed when it is done. Checking is done when every batch has its receipt.
         for earlier in _STAGES[: _STAGES.index(stage)]:
             if earlier not in run.seconds and earlier != "check":
-                raise Area0Error(f"Run {number} cannot {stage} before its {earlier} step is done.")
+                raise Area0Error(
+                    Text("Run {number} cannot {stage} before its {earlier} step is done.").format(
+                        number=number, stage=stage, earlier=earlier
+                    )
+                )
         if stage == "check" and "merge" in run.seconds:
-            raise Area0Error(f"Run {number} has been merged, so its chunks cannot be checked again.")
-        plan = (
-            Plan(False) if run.ended else msgspec.json.decode(_plan_path(ledger.layout, number).read_bytes(), type=Plan)
-        )
+            raise Area0Error(
+                Text("Run {number} has been merged, so its chunks cannot be checked again.").format(number=number)
+            )
+        plan = Plan(False) if run.ended else decoded(_plan_path(ledger.layout, number).read_bytes(), Plan)
         with _noting(Steps(settings, run, plan)) as steps:
             yield steps
 
@@ -159,7 +164,7 @@ def _plan_path(layout: Layout, number: int) -> Path:
 
 def _save_plan(steps: Steps) -> None:
     with replacing(_plan_path(steps.layout, steps.run.number)) as draft:
-        draft.write_bytes(msgspec.json.encode(steps.plan))
+        draft.write_bytes(encoded(steps.plan))
 
 
 def _task_path(steps: Steps, batch: int) -> Path:

@@ -5,93 +5,92 @@ from collections.abc import Iterator
 import msgspec
 
 from qa.caution import some
-from qa.language import Lang, Text, agreeing, figure
+from qa.language import Lang, Text, figure
 from qa.marc.description import printable
 from qa.store.layout import Layout
 from qa.store.runs import STAGE_NAMES, Run
 
 _KINDS = {
-    "full": Text("full", "completa"),
-    "delta": Text("delta", "delta"),
-    "rebuild": Text("rebuild", "reconstrucción"),
+    "full": Text("full"),
+    "delta": Text("delta"),
+    "rebuild": Text("rebuild"),
 }
-_HEADLINE = Text("Run {number} ({kind}) {state}", "Ejecución {number} ({kind}): {state}")
+_HEADLINE = Text("Run {number} ({kind}) {state}")
 _STATES = {
-    "published": Text("published {size} record(s)", "{size} registro(s) publicado(s)"),
-    "committed": Text("checked {size} record(s), without indexing", "{size} registro(s) comprobado(s), sin indexar"),
-    "running": Text("is in progress", "en curso"),
-    "refused": Text("was refused", "rechazada"),
-    "failed": Text("failed in the {stage} stage", "falló en la fase de {stage}"),
-    "killed": Text("was killed", "interrumpida"),
-    "rolled-back": Text("was rolled back", "revertida"),
+    "published": Text.plural("published {count} record", "published {count} records"),
+    "committed": Text.plural("checked {count} record, without indexing", "checked {count} records, without indexing"),
+    "running": Text("is in progress"),
+    "refused": Text("was refused"),
+    "failed": Text("failed in the {stage} stage"),
+    "killed": Text("was killed"),
+    "rolled-back": Text("was rolled back"),
 }
-_TROUBLE = Text(", but needs attention", ", pero requiere atención")
-_WARNED = Text(", with {count} warning(s)", ", con {count} advertencia(s)")
-_REHEARSAL = Text("Dry run ({kind}): {state}. Nothing was changed", "Ensayo ({kind}): {state}. No se ha cambiado nada")
+_TROUBLE = Text("{headline}, but needs attention")
+_WARNED = Text.plural("{headline}, with {count} warning", "{headline}, with {count} warnings")
+_REHEARSAL = Text("Dry run ({kind}): {state}. Nothing was changed")
 _WOULD = {
-    "running": Text("the catalogue would have {size} record(s)", "el catálogo tendría {size} registro(s)"),
-    "refused": Text("the run would be refused", "la ejecución sería rechazada"),
-    "failed": Text("the run would fail", "la ejecución fallaría"),
+    "running": Text.plural("the catalogue would have {count} record", "the catalogue would have {count} records"),
+    "refused": Text("the run would be refused"),
+    "failed": Text("the run would fail"),
 }
-_WARNING = Text("Warning    {text} [{code}]", "Advertencia {text} [{code}]")
-_INPUT = Text("Input      {files}", "Entrada     {files}")
-_NO_INPUT = Text("Input      nothing new", "Entrada     nada nuevo")
-_LEFT_OUT = Text("Left out   {files}: {reason}", "Sin aplicar {files}: {reason}")
-_UNCHANGED = Text(
-    "Patrons still search the previous catalogue.", "Los lectores siguen buscando en el catálogo anterior."
+_WARNING = Text("Warning    {text} [{code}]")
+_INPUT = Text("Input      {files}")
+_NO_INPUT = Text("Input      nothing new")
+_LEFT_OUT = Text("Left out   {files}: {reason}")
+_UNCHANGED = Text("Patrons still search the previous catalogue.")
+_READ = Text("Read       {read}: {accepted}, {deleted}, {skipped}, {unreadable}, {duplicates}")
+_CATALOGUE = Text("Catalogue  {size}: {added}, {updated}, {removed}")
+_QUALITY = Text("Quality    {ok}, {warning}, {error}")
+_FINDABLE = Text("Findable   {findable} of {size} ({share}%) are under the right filters by their own fields")
+_EXPORT_FAULT = Text.plural("Export     {count} record: {rule}", "Export     {count} records: {rule}")
+_BATCHES = Text("Batches    {mended}, {waiting}, {overwritten}")
+_FINDINGS = Text("Findings   {new}, {fixed}, {still_open}, {waived}")
+_FILTERS = Text.plural(
+    "Filters    {count} record would be missed or misfiled by their 33X alone",
+    "Filters    {count} records would be missed or misfiled by their 33X alone",
 )
-_READ = Text(
-    "Read       {read}: {accepted} accepted, {deleted} deleted, {skipped} skipped, {unreadable} unreadable, "
-    "{duplicates} duplicate(s)",
-    "Leídos      {read}: {accepted} aceptado(s), {deleted} borrado(s), {skipped} omitido(s), {unreadable} ilegible(s), "
-    "{duplicates} duplicado(s)",
+_RULES = Text("Rules      changed since the last run, so every record was judged again")
+_REJECTED = Text.plural(
+    "Solr       rejected {count} record, which patrons cannot find",
+    "Solr       rejected {count} records, which patrons cannot find",
 )
-_CATALOGUE = Text(
-    "Catalogue  {size}: {added} added, {updated} changed, {removed} removed",
-    "Catálogo    {size}: {added} añadido(s), {updated} modificado(s), {removed} retirado(s)",
-)
-_QUALITY = Text(
-    "Quality    {ok} sound, {warning} with warnings, {error} with errors",
-    "Calidad     {ok} correcto(s), {warning} con avisos, {error} con errores",
-)
-_FINDABLE = Text(
-    "Findable   {findable} of {size} ({share}%) are under the right filters by their own fields",
-    "Localizable {findable} de {size} ({share} %) están en los filtros correctos por sus propios campos",
-)
-_EXPORT_FAULT = Text("Export     {count} record(s): {rule}", "Exportación {count} registro(s): {rule}")
-_BATCHES = Text(
-    "Batches    {mended} record(s) mended, {waiting} waiting, {overwritten} overwritten",
-    "Lotes       {mended} registro(s) corregido(s), {waiting} en espera, {overwritten} sobrescrito(s)",
-)
-_FINDINGS = Text(
-    "Findings   {new} new, {fixed} fixed, {still_open} still open, {waived} waived",
-    "Incidencias {new} nueva(s), {fixed} corregida(s), {still_open} pendiente(s), {waived} dispensada(s)",
-)
-_FILTERS = Text(
-    "Filters    {misfiled} record(s) would be missed or misfiled by their 33X alone",
-    "Filtros     {misfiled} registro(s) no aparecería(n) o iría(n) al filtro equivocado solo con sus 33X",
-)
-_RULES = Text(
-    "Rules      changed since the last run, so every record was judged again",
-    "Reglas      cambiaron desde la última ejecución: se han vuelto a evaluar todos los registros",
-)
-_REJECTED = Text(
-    "Solr       rejected {rejected} record(s), which patrons cannot find",
-    "Solr        rechazó {rejected} registro(s), que los lectores no encontrarán",
-)
-_FILE = Text("File       {path}", "Archivo     {path}")
-_TIME = Text("Time       {seconds} s", "Duración    {seconds} s")
+_COUNTED = {
+    "accepted": Text.plural("{count} accepted", "{count} accepted"),
+    "deleted": Text.plural("{count} deleted", "{count} deleted"),
+    "skipped": Text.plural("{count} skipped", "{count} skipped"),
+    "unreadable": Text.plural("{count} unreadable", "{count} unreadable"),
+    "duplicates": Text.plural("{count} duplicate", "{count} duplicates"),
+    "added": Text.plural("{count} added", "{count} added"),
+    "updated": Text.plural("{count} changed", "{count} changed"),
+    "removed": Text.plural("{count} removed", "{count} removed"),
+    "ok": Text.plural("{count} sound", "{count} sound"),
+    "warning": Text.plural("{count} with warnings", "{count} with warnings"),
+    "error": Text.plural("{count} with errors", "{count} with errors"),
+    "mended": Text.plural("{count} record mended", "{count} records mended"),
+    "waiting": Text.plural("{count} waiting", "{count} waiting"),
+    "overwritten": Text.plural("{count} overwritten", "{count} overwritten"),
+    "new": Text.plural("{count} new", "{count} new", context="findings"),
+    "fixed": Text.plural("{count} fixed", "{count} fixed", context="findings"),
+    "still_open": Text.plural("{count} still open", "{count} still open", context="findings"),
+    "waived": Text.plural("{count} waived", "{count} waived", context="findings"),
+}
+_FILE = Text("File       {path}")
+_TIME = Text("Time       {seconds} s")
 
 
 def headline(run: Run, lang: Lang) -> str:
+    return headline_text(run).say(lang)
+
+
+def headline_text(run: Run) -> Text:
     state = _STATES["published" if run.published and run.outcome == "committed" else run.outcome]
-    state = agreeing(state.format(size=figure(run.figures.size), stage=STAGE_NAMES[run.stage]))
-    trouble = ""
+    state = state.format(count=run.figures.size, stage=STAGE_NAMES[run.stage])
+    headline = _HEADLINE.format(number=run.number, kind=_KINDS[run.kind], state=state)
     if run.outcome == "committed" and (run.cause or run.rejected):
-        trouble = _TROUBLE.say(lang)
-    elif run.outcome == "committed" and run.warnings:
-        trouble = agreeing(_WARNED.format(count=len(run.warnings))).say(lang)
-    return _HEADLINE.format(number=run.number, kind=_KINDS[run.kind], state=state).say(lang) + trouble
+        return _TROUBLE.format(headline=headline)
+    if run.outcome == "committed" and run.warnings:
+        return _WARNED.format(headline=headline, count=len(run.warnings))
+    return headline
 
 
 def details(run: Run, layout: Layout, lang: Lang) -> str:
@@ -105,7 +104,7 @@ def details(run: Run, layout: Layout, lang: Lang) -> str:
 
 def rehearsal(run: Run, lang: Lang) -> str:
     """What a dry run found."""
-    state = agreeing(_WOULD[run.outcome].format(size=figure(run.figures.size)))
+    state = _WOULD[run.outcome].format(count=run.figures.size)
     lines = [*_warnings(run), *_input(run), *_figures(run, whole=bool(run.figures.by_status))]
     headline = _REHEARSAL.format(kind=_KINDS[run.kind], state=state).say(lang) + "."
     return "\n".join([headline, *(printable(line.say(lang)) for line in lines)])
@@ -140,16 +139,17 @@ def _figures(run: Run, *, whole: bool) -> Iterator[Text]:
         "rejected": run.rejected,
         "seconds": round(run.duration.total_seconds(), 1),
     }
-    figures = {name: figure(number) for name, number in numbers.items()}
+    figures = {name: _COUNTED[name].format(count=n) if name in _COUNTED else figure(n) for name, n in numbers.items()}
     lines = [_READ] if run.figures.by_status and run.kind != "rebuild" else []
     if whole:
         lines += _CATALOGUE, _FINDABLE, _QUALITY, _FINDINGS, _FILTERS
         notable = {_BATCHES: any(run.batches.values()), _RULES: run.rules_changed, _REJECTED: run.rejected}
         lines += (line for line, due in notable.items() if due)
-    yield from (agreeing(line.format(**figures)) for line in lines)
+    counts = {_FILTERS: run.figures.misfiled, _REJECTED: run.rejected}
+    yield from (line.format(**figures, count=counts.get(line, 0)) for line in lines)
     if whole:
         for id, count in run.figures.export_faults().items():
-            yield agreeing(_EXPORT_FAULT.format(count=figure(count), rule=id))
+            yield _EXPORT_FAULT.format(count=count, rule=id)
         yield _TIME.format(**figures)
 
 

@@ -13,8 +13,8 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from qa.caution import Caution
-from qa.errors import Area0Error, did_you_mean
-from qa.language import Text, figure
+from qa.errors import Area0Error, nearest_choice
+from qa.language import Lang, Text, figure, worded
 from qa.pipeline import nightly
 from qa.pipeline.outputs import REPORT, Report
 from qa.rules import registry
@@ -31,18 +31,12 @@ Count = Annotated[int, Meta(ge=0)]
 
 _FORCING = re.compile(r"\s[^.]*--force[^.]*\.")  # a refusal's advice, which an operator has no way to follow
 
-_TOO_FEW = Text("Records: {count}, and min_records is {limit}.", "Registros: {count}, y min_records es {limit}.")
-_SHARE = Text(
-    "{what}: {count} of {whole} ({share}%), and {name} is {limit}.",
-    "{what}: {count} de {whole} ({share} %), y {name} es {limit}.",
-)
-_TOO_MANY = Text(
-    "Records with {rule}: {count}, and max_by_rule allows {limit}.",
-    "Registros con {rule}: {count}, y max_by_rule permite {limit}.",
-)
-_ERRORS = Text("Records with errors", "Registros con errores")
-_UNREADABLE = Text("Unreadable records", "Registros ilegibles")
-_FINDABLE = Text("Findable records", "Registros localizables")
+_TOO_FEW = Text("Records: {count}, and min_records is {limit}.")
+_SHARE = Text("{what}: {count} of {whole} ({share}%), and {name} is {limit}.")
+_TOO_MANY = Text("Records with {rule}: {count}, and max_by_rule allows {limit}.")
+_ERRORS = Text("Records with errors")
+_UNREADABLE = Text("Unreadable records")
+_FINDABLE = Text("Findable records")
 
 
 class Thresholds(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -58,7 +52,7 @@ class Thresholds(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_field
         try:
             return msgspec.json.decode(given, type=cls, strict=False)
         except msgspec.DecodeError as error:
-            raise Area0Error(f"The thresholds cannot be read: {error}.") from None
+            raise Area0Error(Text("The thresholds cannot be read: {error}.").format(error=error)) from None
 
 
 def inspect(
@@ -70,11 +64,11 @@ def inspect(
         alone = _leaving_no_trace(settings, Path(scratch))
         run = nightly.run(alone, files, delta=delta, index=False, report=partial(_write_for_a_file, write_report))
         if run.cause and run.outcome != "refused":
-            raise Area0Error(run.cause.en)
+            raise Area0Error(run.cause)
         if written := run.outcome == "committed":
             with replacing(report) as draft:
                 copyfile(Layout(alone.data).reports(run.number) / REPORT, draft)
-    breaches = [Text(*(_FORCING.sub("", words) for words in run.cause))] if run.cause else _breaches(run, limits)
+    breaches = [_unforced(run.cause)] if run.cause else _breaches(run, limits)
     return {
         **msgspec.structs.asdict(run.counts),
         "files": list(run.files),
@@ -121,7 +115,9 @@ def _refuse_idle_rules(settings: Settings, limits: Thresholds) -> None:
     for name in limits.max_by_rule or ():
         if name not in running:
             raise Area0Error(
-                f'max_by_rule: the profile "{profile.name}" runs no rule "{name}". {did_you_mean(name, running)}'
+                Text('max_by_rule: the profile "{name}" runs no rule "{rule}". {advice}').format(
+                    name=profile.name, rule=name, advice=nearest_choice(name, running)
+                )
             )
 
 
@@ -148,3 +144,8 @@ def _share(what: Text, count: int, whole: int, name: str, limit: float) -> Text:
     return _SHARE.format(
         what=what, count=figure(count), whole=figure(whole), share=share, name=name, limit=figure(limit)
     )
+
+
+@worded("unforced")
+def _unforced(lang: Lang, refusal: str) -> str:
+    return _FORCING.sub("", refusal)

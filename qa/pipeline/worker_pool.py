@@ -7,7 +7,7 @@ import pickle
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from qa.errors import Area0Error
+from qa.language import Text
+from qa.locale import catalogues
 
 _TASKS_AHEAD = 3  # for each worker
 _TRAY_BYTES = 6 << 20
@@ -53,11 +55,15 @@ def in_pool(
 ) -> Iterator[Any]:
     method = _start_method()
     trays = [_Tray(shared=method == "fork") for _ in range(jobs * _TASKS_AHEAD)]
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(method), _start, (prepare, arguments, trays))
+    pool = ProcessPoolExecutor(
+        jobs, multiprocessing.get_context(method), _start, (prepare, arguments, trays, catalogues.installed())
+    )
     try:
         yield from _in_order(pool, tasks, trays)
     except BrokenProcessPool:
-        raise Area0Error("A worker process died, perhaps for want of memory. Try again with fewer --jobs.") from None
+        raise Area0Error(
+            Text("A worker process died, perhaps for want of memory. Try again with fewer --jobs.")
+        ) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -88,8 +94,14 @@ def _start_method() -> str:
     return "fork" if len(list(Path("/proc/self/task").glob("*"))) == 1 else "spawn"
 
 
-def _start(prepare: Callable[..., _Work], arguments: tuple[Any, ...], trays: Sequence[_Tray]) -> None:
+def _start(
+    prepare: Callable[..., _Work],
+    arguments: tuple[Any, ...],
+    trays: Sequence[_Tray],
+    own: Mapping[str, catalogues.Catalogue],
+) -> None:
     global _prepared, _trays
+    catalogues.install(own)
     _trays = trays
     _prepared = cache(partial(prepare, *arguments))  # not called here: the parent would never see its error
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to report

@@ -9,12 +9,12 @@ from qa.marc.record import Field
 from qa.rules.case import Case, Stated, term_name
 from qa.rules.dispute import Dispute
 from qa.rules.finding import Side
-from qa.rules.phrases import cite, listed, places, say, sentences
+from qa.rules.phrases import cite, in_a_sentence, listed, places, say, sentences
 from qa.rules.proposals import replacing, shown
 from qa.rules.rule import Fault, two_sided
 from qa.vocab.marc_codes import carrier_of_007, categories, media_of_carrier
 
-_BUT = Text("{one}, but {other}.", "{one}, pero {other}.")
+_BUT = Text("{one}, but {other}.")
 _LENGTH_OF_007 = {"a": 8, "c": 14, "d": 6, "g": 9, "h": 13, "m": 23, "s": 14, "v": 9}
 _FORM_OF_ITEM = {"cr": "o", "c": "q", "he": "b", "hf": "b", "hg": "c", "h": "a"}
 
@@ -97,23 +97,15 @@ def _fields_outvoted(case: Case, dispute: Dispute) -> Fault:
     if dispute.about == "carrier":
         theirs = term_name("carrier", dispute.carrier)
     elif dispute.blamed == "media" and allies and not dispute.rivals:
-        theirs = Text("{carrier}, whose media type is {media}", "{carrier}, cuyo tipo de medio es {media}").format(
-            carrier=allies[0].says, media=theirs
-        )
+        theirs = Text("{carrier}, whose media type is {media}").format(carrier=allies[0].says, media=theirs)
     message = _BUT.format(one=say(_tags(accused), ours), other=say([*_places(dispute.rivals), *_tags(allies)], theirs))
 
     remedy = shown(edits)
     if wrong_carriers and not dispute.carrier:
         edits = ()
-        remedy = Text(
-            "Record the media type {media}, and its carrier from the item.",
-            "Consigne el tipo de medio {media} y, a la vista del ejemplar, su soporte.",
-        ).format(media=theirs)
+        remedy = Text("Record the media type {media}, and its carrier from the item.").format(media=theirs)
     if dispute.is_close:
-        otherwise = Text(
-            "— or, if the item shows otherwise, correct {places}.",
-            "— o, si el ejemplar lo desmiente, corrija {places}.",
-        )
+        otherwise = Text("— or, if the item shows otherwise, correct {places}.")
         remedy = sentences(
             remedy, otherwise.format(places=listed(c.spot.tag for c in dispute.rivals if c.spot.tag != "LDR"))
         )
@@ -140,14 +132,11 @@ def recode(case: Case, code: Claim, media: str, carrier: str) -> tuple[Text, tup
         if field := field_007(media, carrier):
             edits = (ReplaceField("007", spot.occurrence, field),)
             return shown(edits), edits
-        remedy = Text(
-            "Delete this 007; or, if it is for accompanying material, describe that in 300 $e.",
-            "Elimine este 007 o, si corresponde a material anejo, descríbalo en 300 $e.",
-        )
+        remedy = Text("Delete this 007; or, if it is for accompanying material, describe that in 300 $e.")
         return remedy, (RemoveField("007", spot.occurrence),)
     if case.is_marc21 and spot.position is not None and (letter := form_of_item(media, carrier)):
-        remedy = Text("Set {place} to {code}.", "Ponga {code} en {place}.")
-        code_name = Text(letter, f"«{letter}»") if letter.strip() else Text("blank", "un blanco")
+        remedy = Text("Set {place} to {code}.", context="code already quoted")
+        code_name = in_a_sentence(letter) if letter.strip() else Text("blank")
         edit = SetPosition(spot.tag, spot.occurrence, spot.position, letter)
         return remedy.format(place=spot, code=code_name), (edit,)
-    return Text("Correct {place}.", "Corrija {place}.").format(place=spot), ()
+    return Text("Correct {place}.").format(place=spot), ()

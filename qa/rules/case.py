@@ -37,7 +37,7 @@ class Stated(NamedTuple):
     def says(self) -> Text:
         """In the words of the field's own vocabulary."""
         if self.contents:
-            return listed(Text(content.write("en"), content.write("es")) for content in self.contents)
+            return listed(content.text() for content in self.contents)
         return listed(term_name(self.aspect, code, self.vocabulary) for code in self.codes)
 
     @property

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
 from qa.evidence.model import Spot
-from qa.language import Lang, Text
+from qa.language import Lang, Text, replaced
 from qa.marc.edits import Edit
 
 Severity = Literal["error", "warning", "info"]
 SEVERITY_NAMES: dict[Severity, Text] = {
-    "error": Text("error", "error"),
-    "warning": Text("warning", "aviso"),
-    "info": Text("info", "sugerencia"),
+    "error": Text("error"),
+    "warning": Text("warning"),
+    "info": Text("info"),
 }
 _RANK = {severity: rank for rank, severity in enumerate(get_args(Severity))}
 
@@ -44,7 +44,7 @@ class Citation(NamedTuple):
     @property
     def place(self) -> Text:
         """`source` in each language."""
-        return Text(self.source, self.source.replace("Leader", "Cabecera"))
+        return replaced(self.source, "Leader", Text("Leader", context="before a position, as in Leader/06"))
 
 
 class Side(NamedTuple):

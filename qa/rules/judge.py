@@ -5,6 +5,7 @@ from typing import Any
 
 from qa.errors import Area0Error
 from qa.evidence.evidence import Evidence
+from qa.language import Text
 from qa.marc.record import Record, Unreadable
 from qa.rules import registry
 from qa.rules.case import Case
@@ -45,8 +46,12 @@ class Judge:
             try:
                 findings += _run([chosen], record)
             except Exception as error:
-                where = record.place or "a record"
-                raise Area0Error(f'The pack "{chosen[0].name}" failed on {where}: {_traced(error)}') from error
+                where = record.place or Text("a record")
+                raise Area0Error(
+                    Text('The pack "{name}" failed on {where}: {traced}').format(
+                        name=chosen[0].name, where=where, traced=_traced(error)
+                    )
+                ) from error
         return findings
 
     def on_unreadable(self, entry: Unreadable) -> tuple[Finding, ...]:
@@ -71,9 +76,11 @@ def _run(chosen: _Chosen, subject: object) -> tuple[Finding, ...]:
     return gravest_first(dict.fromkeys(findings))
 
 
-def _traced(error: Exception) -> str:
+def _traced(error: Exception) -> Text:
     """The error and the line that raised it, which is all that the pack's author needs of a traceback."""
     from traceback import extract_tb
 
     frame = extract_tb(error.__traceback__)[-1]
-    return f"{error!r} in {frame.name} ({frame.filename}, line {frame.lineno})"
+    return Text("{error} in {name} ({filename}, line {lineno})").format(
+        error=repr(error), name=frame.name, filename=frame.filename, lineno=frame.lineno
+    )

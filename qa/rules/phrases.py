@@ -1,75 +1,75 @@
 """The small pieces that messages are put together from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from qa.evidence.model import Aspect, Claim
-from qa.language import Text
+from qa.language import Text, joined, series, verbatim
 from qa.rules.finding import Citation
 from qa.vocab.terms import ListName
 
 LISTS: dict[ListName, Text] = {
-    "content": Text("RDA content type", "tipo de contenido de RDA"),
-    "media": Text("RDA media type", "tipo de medio de RDA"),
-    "carrier": Text("RDA carrier type", "tipo de soporte de RDA"),
-    "form": Text("ISBD content form", "término de forma del contenido de ISBD"),
-    "qualification": Text("ISBD content qualification", "calificativo del contenido de ISBD"),
-    "media_type": Text("ISBD media type", "tipo de medio de ISBD"),
+    "content": Text("RDA content type"),
+    "media": Text("RDA media type"),
+    "carrier": Text("RDA carrier type"),
+    "form": Text("ISBD content form"),
+    "qualification": Text("ISBD content qualification"),
+    "media_type": Text("ISBD media type"),
 }
 ASPECT_NAMES: dict[Aspect, Text] = {
-    "content": Text("content", "contenido"),
-    "media": Text("media type", "tipo de medio"),
-    "carrier": Text("carrier", "soporte"),
+    "content": Text("content"),
+    "media": Text("media type"),
+    "carrier": Text("carrier"),
 }
 _LONGEST_QUOTE = 80
+_AND, _OR = Text("and"), Text("or")
+_CODE = Text("{code}", context="a code of one letter, in quotation marks if it could be taken for a word")
 
 
 def plain(words: object) -> Text:
-    """Words that are the same in both languages, such as a field."""
-    return Text(str(words), str(words))
+    """Words that are the same in every language, such as a field."""
+    return verbatim(words)
 
 
 def quoted(words: str) -> Text:
     words = words if len(words) <= _LONGEST_QUOTE else f"{words[:_LONGEST_QUOTE]}…"
-    return Text(f'"{words}"', f"«{words}»")
+    return Text('"{words}"').format(words=words)
+
+
+def in_a_sentence(code: str) -> Text:
+    return _CODE.format(code=code)
 
 
 def listed(items: Iterable[Text | str]) -> Text:
     """`a, b and c`."""
-    return _joined(items, "and", lambda last: "e" if last.lower().startswith(("i", "hi")) else "y")
+    return _series(_AND, items)
 
 
 def either(items: Iterable[Text | str]) -> Text:
     """`a, b or c`."""
-    return _joined(items, "or", lambda last: "u" if last.lower().startswith(("o", "ho")) else "o")
+    return _series(_OR, items)
 
 
-def _joined(items: Iterable[Text | str], english: str, spanish: Callable[[str], str]) -> Text:
-    *rest, last = dict.fromkeys(item if isinstance(item, Text) else plain(item) for item in items)
-    if not rest:
-        return last
-    return Text(
-        f"{', '.join(item.en for item in rest)} {english} {last.en}",
-        f"{', '.join(item.es for item in rest)} {spanish(last.es)} {last.es}",
-    )
+def _series(conjunction: Text, items: Iterable[Text | str]) -> Text:
+    *rest, last = dict.fromkeys(map(verbatim, items))
+    return series(conjunction, *rest, last) if rest else last
 
 
 def sentences(*parts: Text) -> Text:
-    return Text(" ".join(part.en for part in parts), " ".join(part.es for part in parts))
+    return joined(" ", parts)
 
 
 def say(subjects: Iterable[Text | str], what: Text) -> Text:
     """`007/00 s and 338 say audio`."""
     subjects = list(dict.fromkeys(subjects))
-    verb = Text("say", "indican") if len(subjects) > 1 else Text("says", "indica")
-    return sentences(listed(subjects), verb, what)
+    verb = Text.plural("{places} says {what}", "{places} say {what}")
+    return verb.format(count=len(subjects), places=listed(subjects), what=what)
 
 
 def place(claim: Claim) -> Text:
     """A claim's place, with the code that stands there: `008/23 o`. Words are not repeated: `300 $a`."""
     spot = Citation.at(claim.spot, claim.says).place
     code = claim.value.replace(" ", "#")
-    # In Spanish a bare a, e, o or u would read as a word.
-    return spot if claim.spot.position is None else sentences(spot, Text(code, f"«{code}»"))
+    return spot if claim.spot.position is None else sentences(spot, in_a_sentence(code))
 
 
 def places(claims: Iterable[Claim]) -> list[Text]:

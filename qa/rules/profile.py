@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
 from qa.evidence.knowledge import Knowledge
 from qa.evidence.panel import panel
 from qa.evidence.witness import PLAIN, Local
+from qa.language import Text, joined
 from qa.marc.settings import DEFAULTS, InputSettings
 from qa.rules import registry
 from qa.rules.finding import Severity
@@ -86,34 +87,43 @@ def load_profile(name_or_path: str | Path = "auto", packs: Iterable[str] = ()) -
 def _load(name: str, folder: Path, children: tuple[Path, ...]) -> Profile:
     path = _FOLDER / f"{name}.toml" if name in BUILT_IN else folder / Path(name).expanduser()
     if not path.is_file():
-        hint = "" if path.suffix or len(Path(name).parts) > 1 else f" {did_you_mean(name, BUILT_IN)}"
+        hint = "" if path.suffix or len(Path(name).parts) > 1 else joined(" ", ("", nearest_choice(name, BUILT_IN)))
         child = f"{children[-1]}: " if children else ""
-        raise Area0Error(f'{child}There is no profile "{name}": it is neither built in nor a file.{hint}')
+        raise Area0Error(
+            Text('{child}There is no profile "{name}": it is neither built in nor a file.{hint}').format(
+                child=child, name=name, hint=hint
+            )
+        )
     if path.resolve() in children:
-        raise Area0Error(f"{path}: the profile extends itself.")
+        raise Area0Error(Text("{path}: the profile extends itself.").format(path=path))
     table = read_toml(path)
     parent = table.get("extends", "auto")
     if not isinstance(parent, str):
-        raise Area0Error(f'{path}: "extends" must be the name or path of one profile, in quotes.')
+        raise Area0Error(
+            Text('{path}: "extends" must be the name or path of one profile, in quotes.').format(path=path)
+        )
     base = Profile() if name == "auto" else _load(parent, path.parent, (*children, path.resolve()))
     try:
         return _extend(replace(base, name=path.stem), table)
     except Area0Error as error:
-        raise Area0Error(f"{path}: {error}") from None
+        raise Area0Error(Text("{path}: {error}").format(path=path, error=error)) from None
 
 
 def _extend(base: Profile, table: dict[str, Any]) -> Profile:
     changes: dict[str, Any] = {}
     for key, value in table.items():
-        match _one_of(key, _KEYS, "key"):
+        match _one_of(key, _KEYS, Text("key", context="is not a known …")):
             case "vocabulary" | "edition":
                 changes[key] = _one_of(value, _CHOICES[key], key)
             case "language":
                 if not (isinstance(value, str) and len(value) == 3 and value.isalpha()):
-                    raise Area0Error('"language" must be a MARC language code of three letters, such as "spa".')
+                    raise Area0Error(Text('"language" must be a MARC language code of three letters, such as "spa".'))
                 changes[key], changes["language_stated"] = value.lower(), True
             case "required":
-                changes[key] = tuple(_one_of(tag, ("336", "337", "338"), "field") for tag in _list(key, value))
+                changes[key] = tuple(
+                    _one_of(tag, ("336", "337", "338"), Text("field", context="is not a known …"))
+                    for tag in _list(key, value)
+                )
             case "packs":
                 changes[key] = (*base.packs, *_list(key, value))
                 registry.rules(dict.fromkeys(changes[key]))
@@ -136,41 +146,53 @@ def _extend(base: Profile, table: dict[str, Any]) -> Profile:
 def _levels(table: dict[str, Any]) -> dict[str, str]:
     for id in table:
         if not registry.find_rule(id):
-            _one_of(id, [rule.id for rule in registry.installed_rules()], "rule")
-    return {id: _one_of(level, get_args(Level), f"level for {id}") for id, level in table.items()}
+            _one_of(id, [rule.id for rule in registry.installed_rules()], Text("rule", context="is not a known …"))
+    return {id: _one_of(level, get_args(Level), Text("level for {id}").format(id=id)) for id, level in table.items()}
 
 
 def _standard(word: str, term: object) -> str:
     if not isinstance(term, str):
-        raise Area0Error(f'The alias "{word}" must stand for one term or code, in quotes.')
+        raise Area0Error(Text('The alias "{word}" must stand for one term or code, in quotes.').format(word=word))
     if not (
         any(find(name, term) or find_code(name, term) for name in RDA_LISTS)
         or parse_statement(term).understood
         or find("media_type", term)
     ):
         labels = [label(name, key) for name in RDA_LISTS for key in keys(name)]
-        raise Area0Error(f'The alias "{word}" stands for "{term}", which is in no list. {_nearest(term, labels)}')
+        raise Area0Error(
+            Text('The alias "{word}" stands for "{term}", which is in no list. {advice}').format(
+                word=word, term=term, advice=_nearest(term, labels)
+            )
+        )
     return term
 
 
-def _nearest(word: str, known: Iterable[str]) -> str:
-    hint = did_you_mean(word, known)
-    return hint if len(hint) < 200 else "See `area0 rules` and `area0 explain`."
+def _nearest(word: str, known: Iterable[str]) -> Text:
+    hint = nearest_choice(word, known)
+    return hint if len(hint.en) < 200 else Text("See `area0 rules` and `area0 explain`.")
 
 
-def _one_of(value: object, known: Iterable[str], what: str) -> str:
+def _one_of(value: object, known: Iterable[str], what: Text | str) -> str:
     if str(value) not in known:
-        raise Area0Error(f'"{value}" is not a known {what}. {_nearest(str(value), known)}')
+        raise Area0Error(
+            Text('"{value}" is not a known {what}. {advice}').format(
+                value=value, what=what, advice=_nearest(str(value), known)
+            )
+        )
     return str(value)
 
 
 def _list(key: str, value: object) -> list[str]:
     if not isinstance(value, list):
-        raise Area0Error(f'"{key}" must be a list, such as {key} = ["{value}"].')
+        raise Area0Error(Text('"{key}" must be a list, such as {key} = ["{value}"].').format(key=key, value=value))
     return [str(item) for item in value]
 
 
 def _table(key: str, value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise Area0Error(f'"{key}" must be a table: write [{key}] on a line of its own, and its entries under it.')
+        raise Area0Error(
+            Text('"{key}" must be a table: write [{key}] on a line of its own, and its entries under it.').format(
+                key=key
+            )
+        )
     return value

@@ -21,8 +21,7 @@ from qa.vocab.unimarc_codes import write_181, write_182
 TAGS: dict[Aspect, str] = {"content": "336", "media": "337", "carrier": "338"}
 UNIMARC_TAGS: dict[Aspect, str] = {"content": "181", "media": "182", "carrier": "183"}
 NO_TERMS = Text(
-    "The language of cataloguing is not known, or area0 has no terms in it. Give it in 040 $b or in the profile.",
-    "No consta la lengua de catalogación, o area0 no tiene términos en ella. Indíquela en 040 $b o en el perfil.",
+    "The language of cataloguing is not known, or area0 has no terms in it. Give it in 040 $b or in the profile."
 )
 _BLANK = "  "
 

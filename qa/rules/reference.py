@@ -9,9 +9,9 @@ from qa.rules.finding import SEVERITY_NAMES
 from qa.rules.profile import load_profile
 from qa.rules.rule import CONCERN_NAMES, Family, Pack, Rule
 
-CLAUSE = Text("Clause", "Norma")
-FAILS = Text("Reported", "Se señala")
-PASSES = Text("Accepted", "Se acepta")
+CLAUSE = Text("Clause")
+FAILS = Text("Reported")
+PASSES = Text("Accepted")
 _OPENING = Text(
     """# Rules
 
@@ -24,25 +24,12 @@ tidying, or the **export** made it.
 
 [Profiles](profiles.md) change severities and turn rules off. `area0 explain RULE` prints one entry. Examples are
 MarcEdit lines, where `\\` is a blank; one without `=LDR` is a book. [En español](rules.es.md).
-""",
-    """# Reglas
-
-<!-- Generada por `area0 rules --format markdown --lang es`. Modifique las reglas, no esta página. -->
-
-Un **error** es incorrecto con seguridad. Un **aviso** es probablemente incorrecto, o contrario a la política elegida.
-Una **sugerencia** (`info`) señala algo mejorable. El carácter de relleno, «no especificado» o un campo ausente
-nunca contradicen nada. Cada regla dice a quién afecta: el fallo confunde a los **usuarios**, es un retoque de
-**catalogación** o lo ha producido la **exportación**.
-
-Los [perfiles](profiles.md) cambian la gravedad y desactivan reglas. `area0 explain REGLA --lang es` muestra una
-entrada. Los ejemplos son líneas de MarcEdit, donde `\\` es un blanco; sin `=LDR`, se trata de un libro.
-[In English](rules.md).
-""",
+"""
 )
-_COLUMNS = Text("| Rule | Severity | Concerns | Finds |", "| Regla | Gravedad | Afecta a | Detecta |")
-_PACK = Text("Chosen with `--pack {name}`.", "Se activa con `--pack {name}`.")
-_ONLY_UNDER = Text("Runs under the profile `{profile}`.", "Se aplica con el perfil `{profile}`.")
-_SHOWN_UNDER = Text("The example is under the profile `{profile}`.", "El ejemplo usa el perfil `{profile}`.")
+_COLUMNS = Text("| Rule | Severity | Concerns | Finds |")
+_PACK = Text("Chosen with `--pack {name}`.")
+_ONLY_UNDER = Text("Runs under the profile `{profile}`.")
+_SHOWN_UNDER = Text("The example is under the profile `{profile}`.")
 
 
 def markdown(lang: Lang) -> str:

@@ -7,7 +7,8 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
+from qa.language import Text
 from qa.rules.rule import Concern, Family, Pack, Rule
 
 ENTRY_POINT_GROUP = "area0.rules"
@@ -50,13 +51,23 @@ def pack(name: str) -> Pack:
         built_in: Pack = import_module(BUILT_IN_PACKS[name]).PACK
         return built_in
     if not (entry := _plug_ins().get(name)):
-        raise Area0Error(f'There is no rule pack "{name}". {did_you_mean(name, pack_names())}')
+        raise Area0Error(
+            Text('There is no rule pack "{name}". {advice}').format(
+                name=name, advice=nearest_choice(name, pack_names())
+            )
+        )
     try:
         loaded = entry.load()
     except Exception as error:
-        raise Area0Error(f'The plug-in "{name}" ({entry.value}) could not be loaded: {error!r}') from error
+        raise Area0Error(
+            Text('The plug-in "{name}" ({value}) could not be loaded: {error}').format(
+                name=name, value=entry.value, error=repr(error)
+            )
+        ) from error
     if not isinstance(loaded, Pack):
-        raise Area0Error(f'The plug-in "{name}" ({entry.value}) must be a qa.rules.rule.Pack.')
+        raise Area0Error(
+            Text('The plug-in "{name}" ({value}) must be a qa.rules.rule.Pack.').format(name=name, value=entry.value)
+        )
     return loaded
 
 
@@ -66,7 +77,11 @@ def rules(packs: Iterable[str] = ()) -> dict[str, Rule[Any]]:
     for family in (*families(), *map(pack, packs)):
         for rule in family.rules:
             if found.setdefault(rule.id, rule) is not rule:
-                raise Area0Error(f'The pack "{family.name}" declares the rule "{rule.id}", but that id is taken.')
+                raise Area0Error(
+                    Text('The pack "{name}" declares the rule "{id}", but that id is taken.').format(
+                        name=family.name, id=rule.id
+                    )
+                )
     return found
 
 

@@ -14,9 +14,9 @@ Subject = TypeVar("Subject")
 # Whom a fault concerns: it misleads patrons, it is the cataloguer's tidying, or the export made it.
 Concern = Literal["patrons", "cataloguer", "export"]
 CONCERN_NAMES: dict[Concern, Text] = {
-    "patrons": Text("patrons", "usuarios"),
-    "cataloguer": Text("cataloguer", "catalogación"),
-    "export": Text("export", "exportación"),
+    "patrons": Text("patrons"),
+    "cataloguer": Text("cataloguer"),
+    "export": Text("export"),
 }
 
 

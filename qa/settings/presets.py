@@ -4,7 +4,8 @@ import tomllib
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
+from qa.language import Text
 
 
 class Preset(NamedTuple):
@@ -21,5 +22,7 @@ def presets() -> dict[str, Preset]:
 def find_preset(name: str) -> Preset:
     known = presets()
     if name.lower() not in known:
-        raise Area0Error(f'There is no preset "{name}". {did_you_mean(name, known)}')
+        raise Area0Error(
+            Text('There is no preset "{name}". {advice}').format(name=name, advice=nearest_choice(name, known))
+        )
     return known[name.lower()]

@@ -12,10 +12,11 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hint
 
 from msgspec import Meta
 
+from qa.language import Lang, Text
 from qa.section import Secret, Section
 from qa.settings.load import variable_name
 from qa.settings.model import Settings
-from qa.settings.presets import Preset
+from qa.settings.presets import Preset, presets
 
 _WIDTH = 100
 _INTRODUCTION = """\
@@ -40,6 +41,10 @@ class _Key(NamedTuple):
     name: str
     default: Any
     description: str
+    more: list[Text]
+
+    def meaning(self, lang: Lang) -> str:
+        return " ".join(text.say(lang) for text in (Text(self.description), *self.more)).strip()
 
 
 class _Table(NamedTuple):
@@ -56,20 +61,31 @@ def _tables(section: Section | None = None, name: str = "") -> Iterator[_Table]:
         if isinstance(default := getattr(section, key), Section):
             inner[key] = default
         else:
-            keys.append(_Key(key, default, _describe(hint, (name, key) if name else (key,))))
+            keys.append(_Key(key, default, *_describe(hint, (name, key) if name else (key,))))
     yield _Table(name, " ".join((getdoc(section) or "").split()), keys)
     for key, table in inner.items():
         yield from _tables(table, key)
 
 
-def _describe(hint: Any, key: tuple[str, ...]) -> str:
+def _describe(hint: Any, key: tuple[str, ...]) -> tuple[str, list[Text]]:
     kind, *notes = get_args(hint) if hasattr(hint, "__metadata__") else (hint,)
-    text = " ".join(note.description for note in notes if isinstance(note, Meta) and note.description)
+    more = []
     if get_origin(kind) is Literal:
-        text += f" One of: {', '.join(map(str, get_args(kind)))}."
+        more.append(Text("One of: {choices}.").format(choices=", ".join(map(str, get_args(kind)))))
     if kind is Secret:
-        text += f" Best given as {variable_name(key)}."
-    return text.strip()
+        more.append(Text("Best given as {variable}.").format(variable=variable_name(key)))
+    return " ".join(note.description for note in notes if isinstance(note, Meta) and note.description), more
+
+
+def descriptions() -> Iterator[str]:
+    """The English that the settings and the presets declare, for the catalogues."""
+    for table in _tables():
+        yield from filter(None, (table.name and table.purpose, *(key.description for key in table.keys)))
+    yield from (preset.advice for preset in presets().values())
+
+
+def advice_of(preset: Preset) -> Text:
+    return Text("For {system}. {advice}").format(system=preset.system, advice=Text(preset.advice))
 
 
 def _toml(value: Any) -> str:
@@ -86,16 +102,20 @@ def _comment(text: str) -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
 
 
-def settings_file(preset: Preset | None = None) -> str:
-    lines = _comment("Settings for area0. To change one, remove the # before it. AREA0_* variables and flags override.")
+def settings_file(preset: Preset | None = None, lang: Lang = "en") -> str:
+    lines = _comment(
+        Text("Settings for area0. To change one, remove the # before it. AREA0_* variables and flags override.").say(
+            lang
+        )
+    )
     for table in _tables():
         if table.name:
-            lines += ["", "", f"[{table.name}]", *_comment(table.purpose)]
+            lines += ["", "", f"[{table.name}]", *_comment(Text(table.purpose).say(lang))]
         chosen = preset.input if preset and table.name == "input" else {}
         if preset and chosen:
-            lines += ["#", *_comment(f"For {preset.system}. {preset.advice}")]
+            lines += ["#", *_comment(advice_of(preset).say(lang))]
         for key in table.keys:
-            lines += ["", *_comment(key.description)]
+            lines += ["", *_comment(key.meaning(lang))]
             if key.name in chosen:
                 lines.append(f"{key.name} = {_toml(chosen[key.name])}")
             else:
@@ -110,7 +130,7 @@ def manual_page() -> str:
         lines += ["", "| key | default | meaning |", "| --- | --- | --- |"]
         for key in table.keys:
             default = "not set" if key.default is None else f"`{_toml(key.default)}`"
-            meaning = "".join(f"\\{mark}" if mark in "*$<" else mark for mark in key.description)
+            meaning = "".join(f"\\{mark}" if mark in "*$<" else mark for mark in key.meaning("en"))
             lines.append(
                 "| " + " | ".join(cell.replace("|", r"\|") for cell in (f"`{key.name}`", default, meaning)) + " |"
             )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from qa.language import Text
 from qa.section import NO_SECRET, Secret, Section
 
 _WEB = ("http://", "https://")
@@ -32,7 +33,7 @@ class WebSettings(Section, frozen=True, kw_only=True):
     ] = 36
     csv_separator: Annotated[
         Literal["", ",", ";"],
-        Meta(description="For CSV worklists. Empty takes a comma in English, a semicolon in Spanish."),
+        Meta(description="For CSV worklists. Empty takes a comma in English, a semicolon in Spanish and French."),
     ] = ""
     max_upload_megabytes: Annotated[
         int, Meta(ge=1, description="The largest file that the pages and /api/check take, packed or unpacked.")
@@ -42,6 +43,6 @@ class WebSettings(Section, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if self.ils_url and not (self.ils_url.startswith(_WEB) and "{id}" in self.ils_url):
-            raise ValueError("ils_url must start with http:// or https:// and contain {id}")
+            raise ValueError(Text("ils_url must start with http:// or https:// and contain {id}"))
         if self.dashboard_url and not self.dashboard_url.startswith(_WEB):
-            raise ValueError("dashboard_url must start with http:// or https://")
+            raise ValueError(Text("dashboard_url must start with http:// or https://"))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from qa.language import Text, text_of
 from qa.solr import configset
 from qa.solr.pair import Pair
 from qa.solr.server import SolrDown, SolrRefused
@@ -28,7 +29,7 @@ class Collections(Pair):
         live, standby = self._roles()
         sources, targets = self._shards(live or ""), self._shards(standby)
         if sources.keys() != targets.keys():
-            raise SolrRefused("The live collection is divided into other shards than the standby.")
+            raise SolrRefused(Text("The live collection is divided into other shards than the standby."))
         if self.server.has_login:
             # A node fetches files only if it is given the password as a parameter, which it would log.
             self._merge(sources, standby)
@@ -39,12 +40,16 @@ class Collections(Pair):
             for replica in replicas.values():
                 answer = self._at_node(replica, f"{replica['core']}/replication", **fetch)
                 if answer.get("status") != "OK":
-                    raise SolrRefused(f"{replica['core']} could not fetch the index: {answer.get('message')}.")
+                    raise SolrRefused(
+                        Text("{core} could not fetch the index: {answer}.").format(
+                            core=replica["core"], answer=answer.get("message")
+                        )
+                    )
 
     def switch(self) -> None:
         standby = self._roles()[1]
         self._admin("CREATEALIAS", name=self.name, collections=standby)
-        self._await(lambda: self._roles()[0] == standby, "moving the alias")
+        self._await(lambda: self._roles()[0] == standby, Text("moving the alias"))
 
     def drop(self) -> None:
         if self._roles()[0]:
@@ -79,7 +84,7 @@ class Collections(Pair):
             return self.server.node(replica["base_url"]).ask(path, **params)
         except SolrDown as error:
             # Behind a load balancer the nodes may be out of reach. That is no outage: the standby is built instead.
-            raise SolrRefused(str(error)) from None
+            raise SolrRefused(text_of(error)) from None
 
     def _collections(self) -> dict[str, Any]:
         collections: dict[str, Any] = self._admin("CLUSTERSTATUS")["cluster"]["collections"]
@@ -95,7 +100,11 @@ class Collections(Pair):
             for shard in self._collections()[collection]["shards"].values()
         }
         if not all(shards.values()):
-            raise SolrDown(f"A shard of {collection} at {self.server.url} has no active replica.")
+            raise SolrDown(
+                Text("A shard of {collection} at {url} has no active replica.").format(
+                    collection=collection, url=self.server.url
+                )
+            )
         return shards
 
     def _merge(self, sources: dict[str, Replicas], standby: str) -> None:
@@ -118,6 +127,6 @@ class Collections(Pair):
     def _roles(self) -> tuple[str | None, str]:
         live = self._admin("LISTALIASES")["aliases"].get(self.name)
         if live and live not in self._both:
-            raise self._foreign(f'an alias "{self.name}"')
+            raise self._foreign(Text('an alias "{name}"').format(name=self.name))
         first, second = self._both
         return live, second if live == first else first

@@ -21,10 +21,7 @@ WITHOUT_ICU = Caution(
     Text(
         "This Solr lacks ICU, so traditional and simplified Chinese do not find each other, and a few rare letters "
         "must be typed exactly. To mend that, start Solr with SOLR_MODULES=analysis-extras and run "
-        "`area0 solr rebuild`.",
-        "A este Solr le falta ICU: el chino tradicional y el simplificado no se encuentran entre sí, y algunas letras "
-        "poco comunes deben escribirse tal cual. Para remediarlo, inicie Solr con SOLR_MODULES=analysis-extras y "
-        "ejecute `area0 solr rebuild`.",
+        "`area0 solr rebuild`."
     ),
 )
 

@@ -3,13 +3,16 @@
 from functools import lru_cache
 from pathlib import Path
 
+from qa.language import Text
 from qa.solr.destination import completed
 from qa.solr.local import LocalSolr
 from qa.solr.server import Client, Server, SolrDown
 from qa.solr.settings import SolrSettings
 
 _SEARCH_SECONDS = 15
-_NO_INDEX = "It has no index. If you use your own Solr, set solr.url or give --solr; if not, see `area0 solr rebuild`."
+_NO_INDEX = Text(
+    "It has no index. If you use your own Solr, set solr.url or give --solr; if not, see `area0 solr rebuild`."
+)
 
 
 def local_solr(settings: SolrSettings, data: Path) -> LocalSolr:
@@ -31,8 +34,8 @@ def _running(settings: SolrSettings, data: Path) -> Server:
         return _kept(settings.url, settings)
     local = local_solr(settings, data)
     if not local.process():
-        advice = "Start it with `area0 solr start`." if local.has_index else _NO_INDEX
-        raise SolrDown(f"The local Solr of {data} is not running. {advice}")
+        advice = Text("Start it with `area0 solr start`.") if local.has_index else _NO_INDEX
+        raise SolrDown(Text("The local Solr of {data} is not running. {advice}").format(data=data, advice=advice))
     return _kept(local.url, settings)
 
 

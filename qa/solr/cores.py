@@ -5,6 +5,7 @@ from secrets import token_hex
 from typing import Any
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.solr import configset
 from qa.solr.pair import Pair
 from qa.solr.server import SolrDown, SolrRefused
@@ -21,24 +22,27 @@ class Cores(Pair):
         live, standby = self._loaded(self.name), self._loaded(self._standby)
         # A core that cannot load cannot show whose it is, but ours has a standby beside it.
         if not live and not standby and self._broken(self.name) and not self._broken(self._standby):
-            raise self._foreign(f'a core "{self.name}" that fails to load')
+            raise self._foreign(Text('a core "{name}" that fails to load').format(name=self.name))
         return live, standby
 
     def renew_standby(self) -> str:
-        place = f"configsets/{self.server.configset} in that server's Solr home"
+        place = Text("configsets/{configset} in that server's Solr home").format(configset=self.server.configset)
         if self._create_standby(schema=configset.ICU_SCHEMA) and (failure := self._create_standby()):
             if "Could not load configuration" not in str(failure):
                 raise failure
             raise Area0Error(
-                f'Solr at {self.server.url} has no configset "{self.server.configset}". Copy the folder '
-                f"{configset.folder()} to {place}, and run again."
+                Text(
+                    'Solr at {url} has no configset "{configset}". Copy the folder {folder} to {place}, and run again.'
+                ).format(url=self.server.url, configset=self.server.configset, folder=configset.folder(), place=place)
             )
         if configset.loaded(self.server, self._standby).edition != configset.EDITION:
             self._unload(self._standby)
             raise Area0Error(
-                f'Solr at {self.server.url} has the configset "{self.server.configset}" of another version of area0. '
-                f"Replace {place} with a copy of the folder {configset.folder()}, and run again. "
-                "Solr needs no restart, and patrons search the present catalogue meanwhile."
+                Text(
+                    'Solr at {url} has the configset "{configset}" of another version of area0. Replace '
+                    "{place} with a copy of the folder {folder}, and run again. Solr needs no restart, and "
+                    "patrons search the present catalogue meanwhile."
+                ).format(url=self.server.url, configset=self.server.configset, place=place, folder=configset.folder())
             )
         return self._standby
 
@@ -49,7 +53,7 @@ class Cores(Pair):
         try:
             self._admin("BACKUPCORE", core=self.name, incremental="false", **snapshot)
             self._replication(self._standby, "restore", **snapshot)
-            self._await(self._restored, "copying the index")
+            self._await(self._restored, Text("copying the index"))
         finally:
             self._delete_snapshot()
 
@@ -89,13 +93,17 @@ class Cores(Pair):
         if not status:
             return None
         if str(status.get("isLoading")).lower() == "true":
-            raise SolrDown(f'Solr at {self.server.url} is still loading the core "{core}".')
+            raise SolrDown(
+                Text('Solr at {url} is still loading the core "{core}".').format(url=self.server.url, core=core)
+            )
         try:
             self.server.ask(f"{core}/marker", rows=0)
         except SolrRefused as error:
             if error.status == 403:  # a handler that is not there is forbidden too, even to one who may search
                 self.server.ask(f"{core}/select", rows=0)
-            raise (self._foreign(f'a core "{core}"') if error.status in (403, 404) else error) from None
+            raise (
+                self._foreign(Text('a core "{core}"').format(core=core)) if error.status in (403, 404) else error
+            ) from None
         return core
 
     def _broken(self, core: str) -> bool:
@@ -109,7 +117,11 @@ class Cores(Pair):
     def _restored(self) -> bool:
         status = self._replication(self._standby, "restorestatus")["restorestatus"]
         if status["status"] == "failed":
-            raise SolrRefused(f"Solr at {self.server.url} could not copy the index: {status.get('exception')}.")
+            raise SolrRefused(
+                Text("Solr at {url} could not copy the index: {status}.").format(
+                    url=self.server.url, status=status.get("exception")
+                )
+            )
         return bool(status["status"] == "success")
 
     def _delete_snapshot(self) -> None:

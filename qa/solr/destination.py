@@ -14,8 +14,8 @@ FILE = "destination.json"
 FORMAT = 2
 USUAL_NAME = SolrSettings().name
 
-_OWN = Text('"{name}" at {url}', "«{name}» en {url}")
-_LOCAL = Text('"{name}" in the local Solr', "«{name}» en el Solr local")
+_OWN = Text('"{name}" at {url}')
+_LOCAL = Text('"{name}" in the local Solr')
 
 
 class _Versioned(msgspec.Struct, frozen=True, kw_only=True):
@@ -54,13 +54,19 @@ def recall(data: Path) -> Destination | None:
     try:
         content = path.read_bytes()
         if (found := msgspec.json.decode(content, type=_Versioned).format) > FORMAT:
-            raise Area0Error(f"{path} is in format {found}, and this area0 reads up to {FORMAT}. Upgrade area0.")
+            raise Area0Error(
+                Text("{path} is in format {found}, and this area0 reads up to {format}. Upgrade area0.").format(
+                    path=path, found=found, format=FORMAT
+                )
+            )
         return msgspec.json.decode(content, type=Destination)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except msgspec.DecodeError as error:
         raise Area0Error(
-            f"{path} is damaged ({error}). Restore it from a backup, or name the Solr again with `area0 solr move`."
+            Text(
+                "{path} is damaged ({error}). Restore it from a backup, or name the Solr again with `area0 solr move`."
+            ).format(path=path, error=error)
         ) from None
 
 

@@ -16,6 +16,7 @@ import psutil
 from filelock import FileLock
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken
 from qa.resources import bundled
 from qa.solr import configset, processes, runtime
 from qa.solr.ports import free_port, is_free
@@ -130,7 +131,7 @@ class LocalSolr:
         if not running or running.jars == runtime.jars().name:
             return False
         runtime.java()  # a server that could not be started again is better left running
-        log.warning("Restarting the local Solr, which another version of area0 started.")
+        log.warning(spoken(Text("Restarting the local Solr, which another version of area0 started.")))
         _end(running.process)
         return True
 
@@ -143,7 +144,13 @@ class LocalSolr:
             if running.displaced
         ]
         for running in left:
-            log.warning("Stopping the Solr that was started in %s, since that folder has moved.", running.home)
+            log.warning(
+                spoken(
+                    Text("Stopping the Solr that was started in {home}, since that folder has moved.").format(
+                        home=running.home
+                    )
+                )
+            )
             try:
                 processes.kill(running.process)  # asked politely, it would write to the old place
             except psutil.AccessDenied:
@@ -160,9 +167,17 @@ class LocalSolr:
     def _refuse_a_copy(self) -> None:
         if original := self._original():
             raise Area0Error(
-                f"{self.home.parent} is a copy of {original.parent}, whose Solr still serves at {self.url}. If the "
-                f"copy replaces it, run `area0 solr stop --data {quote(str(original.parent))}`. To keep both, run "
-                f"`area0 solr move --local --data {quote(str(self.home.parent))}`."
+                Text(
+                    "{folder} is a copy of {original}, whose Solr still serves at {url}. If the copy replaces "
+                    "it, run `area0 solr stop --data {original_argument}`. To keep both, run `area0 solr move --local "
+                    "--data {own_argument}`."
+                ).format(
+                    folder=self.home.parent,
+                    original=original.parent,
+                    url=self.url,
+                    original_argument=quote(str(original.parent)),
+                    own_argument=quote(str(self.home.parent)),
+                )
             )
 
     def _names(self) -> set[Path]:
@@ -190,7 +205,11 @@ class LocalSolr:
                 port = free_port()
 
     def _launch(self, port: int) -> None:
-        taken = _PortTaken(f"The local Solr cannot start: port {port} is in use. Change solr.port, or set it to 0.")
+        taken = _PortTaken(
+            Text("The local Solr cannot start: port {port} is in use. Change solr.port, or set it to 0.").format(
+                port=port
+            )
+        )
         if not is_free(port):
             raise taken
         java = [str(runtime.java()), "-cp", str(runtime.jars() / "*")]
@@ -271,7 +290,9 @@ class LocalSolr:
         deadline = time.monotonic() + _SECURE_SECONDS
         while "authenticationPlugin" not in self.server().about().get("security", {}):
             if time.monotonic() > deadline:
-                raise Area0Error(f"The local SolrCloud did not turn authentication on. See {self.log}.")
+                raise Area0Error(
+                    Text("The local SolrCloud did not turn authentication on. See {log}.").format(log=self.log)
+                )
             time.sleep(0.1)
 
     def _await_answer(self, alive: Callable[[], object]) -> None:
@@ -283,14 +304,20 @@ class LocalSolr:
                     return
             except SolrRefused as error:
                 if error.status == 401:
-                    raise Area0Error(f"{error} After changing them, run `area0 solr stop`.") from None
+                    raise Area0Error(
+                        Text("{error} After changing them, run `area0 solr stop`.").format(error=error)
+                    ) from None
                 # Solr only logs a failed start, and Jetty goes on answering 404.
                 break
             except SolrDown as error:
                 if time.monotonic() > deadline or "CoreContainer is either not initialized" in str(error):
                     break
             time.sleep(0.1)
-        raise Area0Error(f"The local Solr did not start{self._last_words()}. Its logs are in {self.log.parent}.")
+        raise Area0Error(
+            Text("The local Solr did not start{last_words}. Its logs are in {folder}.").format(
+                last_words=self._last_words(), folder=self.log.parent
+            )
+        )
 
     def _await_cores(self) -> None:
         """Solr answers before it has opened its indexes, and lists each only once it is open or has failed."""
@@ -321,4 +348,8 @@ def _end(process: psutil.Process) -> None:
 
 
 def _not_ours(process: psutil.Process) -> Area0Error:
-    return Area0Error(f"The local Solr (process {process.pid}) belongs to {process.username()}, who must stop it.")
+    return Area0Error(
+        Text("The local Solr (process {pid}) belongs to {username}, who must stop it.").format(
+            pid=process.pid, username=process.username()
+        )
+    )

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.solr.server import Server, SolrDown
 from qa.solr.settings import SolrSettings
 
@@ -37,15 +38,21 @@ class Pair(ABC):
     def drop(self) -> None:
         """Delete both."""
 
-    def _foreign(self, what: str) -> Area0Error:
+    def _foreign(self, what: Text | str) -> Area0Error:
         return Area0Error(
-            f"Solr at {self.server.url} already has {what}, which area0 did not make and will not replace. "
-            "Choose another solr.name."
+            Text(
+                "Solr at {url} already has {what}, which area0 did not make and will not replace. Choose "
+                "another solr.name."
+            ).format(url=self.server.url, what=what)
         )
 
-    def _await(self, done: Callable[[], bool], what: str) -> None:
+    def _await(self, done: Callable[[], bool], what: Text | str) -> None:
         started = time.monotonic()
         while not done():
             if (waited := time.monotonic() - started) > self.settings.timeout:
-                raise SolrDown(f"Solr at {self.server.url} did not finish {what} in {self.settings.timeout:g} s.")
+                raise SolrDown(
+                    Text("Solr at {url} did not finish {what} in {timeout:g} s.").format(
+                        url=self.server.url, what=what, timeout=self.settings.timeout
+                    )
+                )
             time.sleep(min(0.01 + waited / 10, 0.25))

@@ -15,6 +15,7 @@ import msgspec
 
 from qa.caution import Caution
 from qa.errors import Area0Error
+from qa.language import Text, figure, spoken
 from qa.solr import configset
 from qa.solr.cloud import Collections
 from qa.solr.cores import Cores
@@ -113,7 +114,7 @@ class Index:
                     try:
                         return self._write(goal, expected, delta, held, method, progress)
                     except CountsDiffer as error:
-                        log.warning("%s Building the index anew.", error)
+                        log.warning(spoken(Text("{error} Building the index anew.").format(error=error)))
                         break
         self._server.patiently(self._pair.renew_standby)
         return self._write(goal, expected, Changes(everything(), ()), None, "full", progress)
@@ -131,7 +132,11 @@ class Index:
                     self._server.ask(f"{names[1]}/warm")
                 self._pair.switch()
             elif not is_live:
-                raise Area0Error(f"Run {run} cannot be published: no whole index at {self._server.url} holds it.")
+                raise Area0Error(
+                    Text("Run {run} cannot be published: no whole index at {url} holds it.").format(
+                        run=run, url=self._server.url
+                    )
+                )
 
         self._server.patiently(attempt)
         if provide_standby:
@@ -143,7 +148,7 @@ class Index:
             if not self._pair.names()[1]:
                 self._seed()
         except Area0Error as error:
-            log.warning("The run is published, but has no standby yet. %s", error)
+            log.warning(spoken(Text("The run is published, but has no standby yet. {error}").format(error=error)))
 
     def drop(self) -> None:
         """Delete the live index and the standby."""
@@ -180,7 +185,13 @@ class Index:
         try:
             return self._server.patiently(attempt)
         except SolrRefused as error:
-            log.warning("The live index was not copied, so the standby will be built anew. %s", error)
+            log.warning(
+                spoken(
+                    Text("The live index was not copied, so the standby will be built anew. {error}").format(
+                        error=error
+                    )
+                )
+            )
             return False
 
     def _write(
@@ -194,7 +205,9 @@ class Index:
     ) -> Staged:
         index = self._server.patiently(self._pair.names)[1]
         if not index:
-            raise Area0Error(f"The standby index at {self._server.url} was removed during the run.")
+            raise Area0Error(
+                Text("The standby index at {url} was removed during the run.").format(url=self._server.url)
+            )
         still_rejected = {each.id: each for each in base.rejected} if base else {}
 
         def documents() -> Iterator[Document]:
@@ -220,8 +233,10 @@ class Index:
         count = self._server.patiently(lambda: self._count(index))
         if expected not in (None, count + len(rejected)):
             raise CountsDiffer(
-                f"The new index holds {count:,} records and Solr rejected {len(rejected):,}, "
-                f"but the store has {expected:,}. It was not published."
+                Text(
+                    "The new index holds {count} records and Solr rejected {rejected}, but the store has "
+                    "{expected}. It was not published."
+                ).format(count=figure(count), rejected=figure(len(rejected)), expected=figure(expected))
             )
         icu = self._server.patiently(lambda: configset.loaded(self._server, index)).icu
         whole = msgspec.structs.replace(goal, count=count, rejected=rejected, icu=icu)

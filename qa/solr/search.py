@@ -15,6 +15,7 @@ from qa.solr.documents import document_id
 from qa.solr.documents_parts import COMBINED
 from qa.solr.search_edition import edition_of
 from qa.solr.search_request import Search
+from qa.vocab.statement import shown_statement
 
 _SORTS = {
     "relevance": "score desc",
@@ -87,7 +88,7 @@ def _hit(document: dict[str, Any]) -> Hit:
     return Hit(
         document["id"],
         unpack(a2b_base64(document["marc"])),
-        Text(document.get("area0_en", ""), document.get("area0_es", "")),
+        shown_statement(document.get("area0_en", ""), document.get("area0_es", "")),
         {name: document.get(name, []) for name in (*COMBINED, "language")},
         document.get("year"),
     )

@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from qa.errors import Area0Error
+from qa.language import Text, text_of
 from qa.machine import cores
 from qa.solr.server import Client, Server, SolrDown, SolrRefused
 
@@ -86,7 +87,9 @@ class Sender:
             self._post_once(msgspec.json.encode([{"id": MARKER_ID, "index_state": state}]), commit=True)
             # While it replays its transaction log after a crash, Solr answers a commit but does not make it.
             if marker_of(self._server, self._index) != state:
-                raise SolrDown(f"Solr at {self._server.url} is still recovering {self._index}.")
+                raise SolrDown(
+                    Text("Solr at {url} is still recovering {index}.").format(url=self._server.url, index=self._index)
+                )
 
         self._server.patiently(attempt)
 
@@ -112,8 +115,10 @@ class Sender:
         self.rejected.append(rejected)
         if len(self.rejected) > self._max_rejected:
             raise Area0Error(
-                f"Solr at {self._server.url} rejected more than {self._max_rejected} documents (solr.max_rejected). "
-                f"Is its configset up to date? Of record {rejected.id} it said: {rejected.reason}."
+                Text(
+                    "Solr at {url} rejected more than {max_rejected} documents (solr.max_rejected). Is its "
+                    "configset up to date? Of record {id} it said: {reason}."
+                ).format(url=self._server.url, max_rejected=self._max_rejected, id=rejected.id, reason=rejected.reason)
             )
 
     def _post(self, message: bytes) -> None:
@@ -124,7 +129,7 @@ class Sender:
             self._client.update(message, commit=commit)
         except SolrRefused as error:
             # The index was there a moment ago, so the server is stopping or starting.
-            raise (SolrDown(str(error)) if error.status == 404 else error) from None
+            raise (SolrDown(text_of(error)) if error.status == 404 else error) from None
 
 
 def _batches(documents: Iterable[Document]) -> Iterator[list[bytes]]:

@@ -13,6 +13,7 @@ import requests
 from tenacity import Retrying, retry_if_exception_type, stop_after_delay, wait_exponential
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken
 from qa.solr.settings import SolrSettings
 
 T = TypeVar("T")
@@ -30,7 +31,7 @@ class SolrDown(Area0Error):
 class SolrRefused(Area0Error):
     """Solr understood, and said no."""
 
-    def __init__(self, message: str, status: int = 0, reason: str = "") -> None:
+    def __init__(self, message: Text | str, status: int = 0, reason: str = "") -> None:
         super().__init__(message)
         self.status = status
         self.reason = reason
@@ -58,7 +59,9 @@ class Server:
     def node(self, url: str) -> "Server":
         """Another node of the same SolrCloud. The login is not sent to it less securely than to this one."""
         if self.has_login and urlsplit(url).scheme != urlsplit(self.url).scheme:
-            raise SolrRefused(f"The node {url} does not use the protocol of {self.url}.")
+            raise SolrRefused(
+                Text("The node {url} does not use the protocol of {right_url}.").format(url=url, right_url=self.url)
+            )
         other = copy(self)
         other.url = url
         return other
@@ -86,14 +89,20 @@ class Server:
             )
         except requests.exceptions.SSLError as error:
             raise SolrRefused(
-                f"No secure connection to Solr at {self.url}: {_root_cause(error)}. "
-                "For a private certificate authority, set REQUESTS_CA_BUNDLE."
+                Text(
+                    "No secure connection to Solr at {url}: {root_cause}. For a private certificate authority, "
+                    "set REQUESTS_CA_BUNDLE."
+                ).format(url=self.url, root_cause=_root_cause(error))
             ) from None
         except requests.RequestException as error:
-            raise SolrDown(f"Solr at {self.url} does not answer: {_root_cause(error)}.") from None
+            raise SolrDown(
+                Text("Solr at {url} does not answer: {root_cause}.").format(url=self.url, root_cause=_root_cause(error))
+            ) from None
         except OSError as error:  # the file of certificate authorities is missing
             raise SolrRefused(
-                f"No secure connection to Solr at {self.url}: {error}. Check REQUESTS_CA_BUNDLE."
+                Text("No secure connection to Solr at {url}: {error}. Check REQUESTS_CA_BUNDLE.").format(
+                    url=self.url, error=error
+                )
             ) from None
         if response.status_code != 200:
             raise self._failure(response, path.partition("?")[0].rstrip("/"), params or {})
@@ -131,15 +140,19 @@ class Server:
         except SolrDown as error:
             if not seconds:
                 raise
-            log.warning("%s Trying again for up to %g s.", error, seconds)
+            log.warning(
+                spoken(Text("{error} Trying again for up to {seconds:g} s.").format(error=error, seconds=seconds))
+            )
         try:
             return retrying.copy(stop=stop_after_delay(seconds), wait=wait_exponential(0.25, max=10))(attempt)
         except SolrDown as error:
-            raise SolrDown(f"{error} Gave up after {seconds:g} s.") from None
+            raise SolrDown(Text("{error} Gave up after {seconds:g} s.").format(error=error, seconds=seconds)) from None
 
     def _not_solr(self) -> SolrRefused:
         return SolrRefused(
-            f"{self.url} is not the address of a Solr server. It should end in /solr; the core goes in solr.name."
+            Text(
+                "{url} is not the address of a Solr server. It should end in /solr; the core goes in solr.name."
+            ).format(url=self.url)
         )
 
     def _failure(self, response: requests.Response, path: str, params: dict[str, Any]) -> Area0Error:
@@ -151,16 +164,30 @@ class Server:
             reason = response.reason
         reason = " ".join(reason.split())[:500].rstrip(".")
         if status == 401:
-            advice = "Check solr.user and solr.password."
-            return SolrRefused(f"Solr at {self.url} refused the login (HTTP 401). {advice}", status, reason)
+            advice = Text("Check solr.user and solr.password.")
+            return SolrRefused(
+                Text("Solr at {url} refused the login (HTTP 401). {advice}").format(url=self.url, advice=advice),
+                status,
+                reason,
+            )
         if status == 403:
             action = params.get("action") or params.get("command")
             asked = f"/{path} ({action})" if action else f"/{path}"
-            advice = f"Under rule-based authorization, solr.user needs the permission {_permission(path, action)}."
-            return SolrRefused(f"Solr at {self.url} forbids {asked} (HTTP 403). {advice}", status, reason)
+            advice = Text("Under rule-based authorization, solr.user needs the permission {permission}.").format(
+                permission=_permission(path, action)
+            )
+            return SolrRefused(
+                Text("Solr at {url} forbids {asked} (HTTP 403). {advice}").format(
+                    url=self.url, asked=asked, advice=advice
+                ),
+                status,
+                reason,
+            )
         if self._password:
             reason = reason.replace(self._password, "***")
-        message = f"Solr at {self.url} answered HTTP {status}: {reason}."
+        message = Text("Solr at {url} answered HTTP {status}: {reason}.").format(
+            url=self.url, status=status, reason=reason
+        )
         return SolrDown(message) if status in _TRY_LATER else SolrRefused(message, status, reason)
 
 
@@ -201,8 +228,10 @@ def _without_credentials(url: str) -> tuple[str, tuple[str, str]]:
     # The address is not repeated: a password may be anywhere in a malformed one.
     if not sound or "@" in parts.path + parts.query + parts.fragment:
         raise Area0Error(
-            "solr.url is not an address like http://localhost:8983/solr. "
-            "A user and password are best given as solr.user and solr.password."
+            Text(
+                "solr.url is not an address like http://localhost:8983/solr. A user and password are best "
+                "given as solr.user and solr.password."
+            )
         )
     path = parts.path.rstrip("/") or "/solr"
     credentials = unquote(parts.username or ""), unquote(parts.password or "")

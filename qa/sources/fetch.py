@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from qa.caution import Caution, PassedOver
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.id_lists import holds_records, is_id_list
 from qa.sources.location import Address, is_address
 from qa.sources.selection import Wish
@@ -68,7 +69,9 @@ def fetch(
 
 def required(locations: Sequence[str]) -> Sequence[str]:
     if not locations:
-        raise Area0Error("no export was named. Give a file, folder or address, or set source.locations in area0.toml.")
+        raise Area0Error(
+            Text("no export was named. Give a file, folder or address, or set source.locations in area0.toml.")
+        )
     return locations
 
 
@@ -105,7 +108,7 @@ def take(
         files = {path / file.path: str(file.path) for file in selection.files}
         return Taken(files, {key: selection.seen}, selection.passed_over, unread=unread)
     if not path.exists():
-        raise Area0Error(f"{location}: there is no such file or folder.")
+        raise Area0Error(Text("{location}: there is no such file or folder.").format(location=location))
     return Taken({path: path.name}, single=True)
 
 
@@ -127,7 +130,11 @@ def _download(
 
         paths, mark = http.take(address, into, settings, mark or {}, changes)
         return Taken({path: path.name for path in paths}, {key: mark})
-    raise Area0Error(f"{address}: area0 fetches from sftp://, http(s)://, oai+http(s):// and sru+http(s):// addresses.")
+    raise Area0Error(
+        Text("{address}: area0 fetches from sftp://, http(s)://, oai+http(s):// and sru+http(s):// addresses.").format(
+            address=address
+        )
+    )
 
 
 def _harvest(

@@ -13,6 +13,7 @@ from urllib.parse import unquote
 import requests
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.location import Address, plain_name
 from qa.sources.retries import Outage, patiently
 from qa.sources.settings import SourceSettings
@@ -81,28 +82,50 @@ class Client(requests.Session):
             raise self._explained(error) from None
 
     def _require_success(self, reply: requests.Response) -> None:
-        problem = f"{self.address}: the server answered {reply.status_code} {reply.reason}"
+        problem = Text("{address}: the server answered {status_code} {reason}").format(
+            address=self.address, status_code=reply.status_code, reason=reply.reason
+        )
         if reply.status_code in _MAY_PASS:
             pause = _retry_after(reply.headers.get("Retry-After", ""))
             if pause is not None and pause > self._settings.wait_seconds:
-                raise Area0Error(f"{problem} and asks for a pause of {pause:.0f} s, longer than source.wait_seconds.")
+                raise Area0Error(
+                    Text("{problem} and asks for a pause of {pause:.0f} s, longer than source.wait_seconds.").format(
+                        problem=problem, pause=pause
+                    )
+                )
             raise Outage(problem, pause)
         if reply.status_code in (401, 403):
-            raise Area0Error(f"{problem}. Check source.user and source.password, or source.token.")
+            raise Area0Error(
+                Text("{problem}. Check source.user and source.password, or source.token.").format(problem=problem)
+            )
         if reply.status_code not in (200, 203, 204):
-            raise Area0Error(f"{problem}.")
+            raise Area0Error(Text("{problem}.").format(problem=problem))
 
     def _explained(self, error: requests.RequestException) -> Area0Error:
         if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE_VERIFY_FAILED" in str(error):
-            return Area0Error(f"{self.address}: its certificate is not trusted. For a private one, set source.ca_file.")
+            return Area0Error(
+                Text("{address}: its certificate is not trusted. For a private one, set source.ca_file.").format(
+                    address=self.address
+                )
+            )
         if isinstance(error, requests.Timeout):
-            return Outage(f"{self.address}: no answer within {self._settings.timeout_seconds:g} s")
+            return Outage(
+                Text("{address}: no answer within {timeout_seconds:g} s").format(
+                    address=self.address, timeout_seconds=self._settings.timeout_seconds
+                )
+            )
         if isinstance(error, requests.exceptions.ChunkedEncodingError | requests.exceptions.ContentDecodingError):
-            return Outage(f"{self.address}: the download was cut short")
+            return Outage(Text("{address}: the download was cut short").format(address=self.address))
         if isinstance(error, requests.ConnectionError):
             cause = re.search(r"\[Errno -?\d+\] ([\w ]+)", str(error))
-            return Outage(f"{self.address}: {cause[1].lower() if cause else 'the connection broke'}")
-        return Area0Error(f"{self.address}: the request failed ({type(error).__name__}).")
+            return Outage(
+                Text("{address}: {reason}").format(
+                    address=self.address, reason=cause[1].lower() if cause else Text("the connection broke")
+                )
+            )
+        return Area0Error(
+            Text("{address}: the request failed ({name}).").format(address=self.address, name=type(error).__name__)
+        )
 
 
 def _retry_after(value: str) -> float | None:

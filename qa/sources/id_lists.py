@@ -7,6 +7,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.settings import SourceSettings
 from qa.sources.sheets import Row, is_workbook, read_sheets
 from qa.textfile import decoded
@@ -57,9 +58,17 @@ def read_ids(path: Path) -> Iterator[str]:
     last = max((at for at, row in enumerate(rows) if row.cell(column)), default=len(rows))
     for at, row in enumerate(rows):
         if len(id := row.cell(column)) > _LONGEST_ID or "\ufffd" in id or "\n" in id:
-            raise Area0Error(f"{path}, {row.place}: this is not a list of ids. Save it as UTF-8 text.")
+            raise Area0Error(
+                Text("{path}, {place}: this is not a list of ids. Save it as UTF-8 text.").format(
+                    path=path, place=row.place
+                )
+            )
         if not id and (at < last or len(row.values) > 1):  # a lone cell below the table is a note
-            raise Area0Error(f"{path}, {row.place}: the id is missing. Fill it in, or take the row out.")
+            raise Area0Error(
+                Text("{path}, {place}: the id is missing. Fill it in, or take the row out.").format(
+                    path=path, place=row.place
+                )
+            )
         if id and not (headings and row.cells == headings.cells):
             yield id
 
@@ -70,7 +79,9 @@ def _only_sheet(path: Path) -> list[Row]:
         with_ids = [rows for rows in sheets.values() if any(_is_id(cell) for row in rows for cell in row.values)]
         if len(with_ids) != 1:
             raise Area0Error(
-                f"{path} has several sheets ({', '.join(sheets)}). Keep only the one with the ids to delete."
+                Text("{path} has several sheets ({sheets}). Keep only the one with the ids to delete.").format(
+                    path=path, sheets=", ".join(sheets)
+                )
             )
         return with_ids[0]
     return next(iter(sheets.values()), [])
@@ -120,8 +131,10 @@ def _id_column(path: Path, headings: Row | None, rows: list[Row]) -> int:
     if not headings and (ragged := next((row for row in rows if len(row.cells) != len(rows[0].cells)), None)):
         row = ragged if len(ragged.values) > 1 else next((row for row in rows if len(row.values) > 1), ragged)
         raise Area0Error(
-            f'{path}, {row.place}: "{", ".join(row.values)[:60]}" is several values. '
-            'Give one id on each line, or head the column of ids "id".'
+            Text(
+                '{path}, {place}: "{values}" is several values. Give one id on each line, or head the column '
+                'of ids "id".'
+            ).format(path=path, place=row.place, values=", ".join(row.values)[:60])
         )
     named = [at for at, cell in enumerate(headings.cells if headings else ()) if _is_id_heading(cell)]
     possible = [column for column in columns if not _OTHER_HEADING.search(names[column])]
@@ -131,9 +144,11 @@ def _id_column(path: Path, headings: Row | None, rows: list[Row]) -> int:
     if len({tuple(row.cell(column) for row in rows) for column in chosen}) == 1:
         return chosen[0]
     shown = ", ".join(f'"{(headings or rows[0]).cell(column)[:30]}"' for column in chosen or columns)
-    doubt = "more than one column may hold the ids" if chosen else "no column seems to hold record ids"
+    doubt = Text("more than one column may hold the ids") if chosen else Text("no column seems to hold record ids")
     raise Area0Error(
-        f'{path}, {(headings or rows[0]).place}: {doubt} ({shown}). Keep only the column of ids, and head it "id".'
+        Text('{path}, {place}: {doubt} ({shown}). Keep only the column of ids, and head it "id".').format(
+            path=path, place=(headings or rows[0]).place, doubt=doubt, shown=shown
+        )
     )
 
 

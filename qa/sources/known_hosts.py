@@ -7,6 +7,7 @@ import paramiko
 from paramiko.hostkeys import HostKeyEntry, InvalidHostKey
 
 from qa.errors import Area0Error
+from qa.language import Text
 
 
 def trust(client: paramiko.SSHClient, known_hosts: Path | None) -> None:
@@ -31,9 +32,21 @@ class _Refuse(paramiko.MissingHostKeyPolicy):
 
     def missing_host_key(self, client: paramiko.SSHClient, hostname: str, key: paramiko.PKey) -> None:
         if key.get_base64() in self._revoked:
-            raise Area0Error(f"the SFTP host {hostname} offers the key {key.fingerprint}, which known_hosts revokes.")
-        authority = " area0 cannot use @cert-authority lines." if self._certified else ""
+            raise Area0Error(
+                Text("the SFTP host {hostname} offers the key {fingerprint}, which known_hosts revokes.").format(
+                    hostname=hostname, fingerprint=key.fingerprint
+                )
+            )
+        authority = Text(" area0 cannot use @cert-authority lines.") if self._certified else ""
         raise Area0Error(
-            f"the SFTP host {hostname} is not known.{authority} It offers the key {key.fingerprint}. If its owner "
-            f"confirms that, add this line to known_hosts: {hostname} {key.get_name()} {key.get_base64()}"
+            Text(
+                "the SFTP host {hostname} is not known.{authority} It offers the key {fingerprint}. If its "
+                "owner confirms that, add this line to known_hosts: {hostname} {get_name} {key}"
+            ).format(
+                hostname=hostname,
+                authority=authority,
+                fingerprint=key.fingerprint,
+                get_name=key.get_name(),
+                key=key.get_base64(),
+            )
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.settings import SourceSettings
 
 _ADDRESS = re.compile(r"[a-z][a-z+]+://", re.IGNORECASE)
@@ -29,8 +30,10 @@ class Address:
                 raise ValueError
         except ValueError:
             raise Area0Error(
-                f"{redacted(location)} is not a valid address. Write it as scheme://host:port/path, "
-                "and give a password in AREA0_SOURCE_PASSWORD."
+                Text(
+                    "{location} is not a valid address. Write it as scheme://host:port/path, and give a "
+                    "password in AREA0_SOURCE_PASSWORD."
+                ).format(location=redacted(location))
             ) from None
         return cls(
             url._replace(netloc=url.netloc.rpartition("@")[2]),

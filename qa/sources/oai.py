@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from qa.caution import Caution
 from qa.errors import Area0Error
-from qa.language import Text
+from qa.language import Text, spoken
 from qa.sources.harvest import Harvest
 from qa.sources.http import Client
 from qa.sources.location import Address
@@ -22,7 +22,7 @@ from qa.sources.settings import SourceSettings
 log = logging.getLogger(__name__)
 
 _ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken")
-_NOT_OAI = "the answer is not OAI-PMH. Is this the repository's base URL?"
+_NOT_OAI = Text("the answer is not OAI-PMH. Is this the repository's base URL?")
 # FOLIO reports its own failures as noRecordsMatch, with the exception for a text.
 _FAILURE = re.compile(
     r"exception|\b(?:java|javax|io|org)\.[a-z]+\.|time[d ]*out|\bconnection\b|\bfail(?:ed|ure)|\bnull\b|unavailable"
@@ -31,19 +31,12 @@ _FAILURE = re.compile(
 )
 _NO_DELETIONS = Text(
     '{address} may never report a deletion (its deletedRecord is "{policy}"), so withdrawn records can stay in the '
-    "catalogue until the next full run. Run a full harvest regularly.",
-    "Puede que {address} nunca comunique un borrado (su deletedRecord es «{policy}»), así que los registros retirados "
-    "pueden seguir en el catálogo hasta la próxima ejecución completa. Haga una recolección completa con regularidad.",
+    "catalogue until the next full run. Run a full harvest regularly."
 )
 _CHANGED = {
-    "set": Text(
-        '{address}: the set was "{before}" and is now "{now}", so it was harvested whole.',
-        "{address}: el conjunto era «{before}» y ahora es «{now}», así que se recolectó entero.",
-    ),
+    "set": Text('{address}: the set was "{before}" and is now "{now}", so it was harvested whole.'),
     "metadataPrefix": Text(
-        '{address}: the metadataPrefix was "{before}" and is now "{now}", so every record was harvested again.',
-        "{address}: el metadataPrefix era «{before}» y ahora es «{now}», así que se recolectaron de nuevo todos los "
-        "registros.",
+        '{address}: the metadataPrefix was "{before}" and is now "{now}", so every record was harvested again.'
     ),
 }
 _CODES = {"set": "oai-set-changed", "metadataPrefix": "oai-prefix-changed"}
@@ -74,7 +67,11 @@ def harvest(address: Address, into: Path, settings: SourceSettings, mark: Any, d
         arguments = selection | {"from": start[:precision], "until": until[:precision]}
         pages = repository.list_records(into, {name: value for name, value in arguments.items() if value})
     if not pages and (changed or not delta):
-        raise Area0Error(f"{address}: the repository has no records to give (noRecordsMatch). Check source.oai_set.")
+        raise Area0Error(
+            Text("{address}: the repository has no records to give (noRecordsMatch). Check source.oai_set.").format(
+                address=address
+            )
+        )
     if start and (policy := text_of("deletedRecord", identity).lower()) in ("no", "transient"):
         warnings.append(Caution("oai-no-deletions", _NO_DELETIONS.format(address=address, policy=policy)))
     # An empty answer may be a failure in disguise, and asking from the same time again costs nothing.
@@ -131,7 +128,7 @@ class _Repository:
         try:
             return self._pages(into, arguments)
         except _Expired as expiry:
-            log.warning("%s. Starting the harvest again.", str(expiry).rstrip("."))
+            log.warning(spoken(Text("{expiry}. Starting the harvest again.").format(expiry=str(expiry).rstrip("."))))
         for page in into.glob("page-*.xml"):
             page.unlink()
         return self._pages(into, arguments)
@@ -149,7 +146,11 @@ class _Repository:
                 break
             # Some repositories keep one token and move its cursor; the same records again is a loop.
             if (token, first) in positions:
-                raise Area0Error(f"{self._address}: page {number} repeats an earlier one, so the list would never end.")
+                raise Area0Error(
+                    Text("{address}: page {number} repeats an earlier one, so the list would never end.").format(
+                        address=self._address, number=number
+                    )
+                )
             positions.add((token, first))
             arguments = {"resumptionToken": token}
         return pages if listed else []
@@ -166,17 +167,27 @@ class _Repository:
         codes = re.findall(rf"""<{PREFIX}error\b[^>]*\bcode\s*=\s*["'](\w+)""", envelope)
         if not codes:
             if not re.search(rf"<{PREFIX}{arguments['verb']}\b", envelope):
-                raise Outage(f"{self._address}: {page.stem} holds neither an answer nor an error")
+                raise Outage(
+                    Text("{address}: {page} holds neither an answer nor an error").format(
+                        address=self._address, page=page.stem
+                    )
+                )
             return reply
         code = next((code for code in codes if code != "noRecordsMatch"), codes[0])
         said = " ".join(text_of("error", envelope).split())[:200]
-        problem = f"{self._address}: the repository answered {code}" + (f": {said}" if said else "")
+        answered = Text("{address}: the repository answered {answer}")
+        answer = f"{code}: {said}" if said else code
+        problem, unended = (
+            answered.format(address=self._address, answer=each) for each in (answer, answer.rstrip("."))
+        )
         if code == "badResumptionToken" and resumed:
             raise _Expired(problem)
         if code != "noRecordsMatch":
             raise Area0Error(problem)
         if resumed or envelope != reply:
-            raise Outage(f"{problem.rstrip('.')} (at {page.stem}, in the middle of the list)")
+            raise Outage(
+                Text("{problem} (at {page}, in the middle of the list)").format(problem=unended, page=page.stem)
+            )
         if arguments["verb"] == "Identify" or _FAILURE.search(said):
-            raise Outage(f"{problem.rstrip('.')} (a failure of its own, not an empty list)")
+            raise Outage(Text("{problem} (a failure of its own, not an empty list)").format(problem=unended))
         return reply

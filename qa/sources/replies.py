@@ -8,13 +8,14 @@ import re
 from pathlib import Path
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.http import Client
 from qa.sources.retries import Outage
 
 PREFIX = r"(?:[\w.-]+:)?"
 
 
-def whole_reply(client: Client, url: str, page: Path, root: str, stranger: str) -> str:
+def whole_reply(client: Client, url: str, page: Path, root: str, stranger: Text | str) -> str:
     """Download a reply whose outermost element is `root`. `stranger` is the complaint about any other answer.
 
     Encoding the text with `surrogateescape` gives the bytes back.
@@ -23,10 +24,10 @@ def whole_reply(client: Client, url: str, page: Path, root: str, stranger: str) 
     client.download(url, page, excuse=opening)
     data = page.read_bytes()
     if data.strip() and not opening.search(data):
-        raise Area0Error(f"{client.address}: {stranger}")
+        raise Area0Error(Text("{address}: {stranger}").format(address=client.address, stranger=stranger))
     reply = data.decode(errors="surrogateescape")
     if not re.search(rf"</{PREFIX}{root}\s*>", reply[-2000:]):
-        raise Outage(f"{client.address}: {page.stem} was cut short")
+        raise Outage(Text("{address}: {page} was cut short").format(address=client.address, page=page.stem))
     return reply
 
 

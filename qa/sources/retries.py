@@ -7,6 +7,7 @@ from typing import TypeVar
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt, wait_exponential
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken
 from qa.sources.settings import SourceSettings
 
 T = TypeVar("T")
@@ -17,7 +18,7 @@ _back_off = wait_exponential(max=60)
 class Outage(Area0Error):
     """The server did not deliver this time. `retry_after` is the pause that it asked for, in seconds."""
 
-    def __init__(self, message: str, retry_after: float | None = None) -> None:
+    def __init__(self, message: Text | str, retry_after: float | None = None) -> None:
         super().__init__(message)
         self.retry_after = retry_after
 
@@ -33,7 +34,9 @@ def patiently(action: Callable[[], T], settings: SourceSettings) -> T:
     try:
         return retrying(action)
     except Outage as outage:
-        raise Area0Error(f"{outage}. Gave up at attempt {settings.attempts}.") from None
+        raise Area0Error(
+            Text("{outage}. Gave up at attempt {attempts}.").format(outage=outage, attempts=settings.attempts)
+        ) from None
 
 
 def _outage(state: RetryCallState) -> BaseException | None:
@@ -46,4 +49,10 @@ def _pause(state: RetryCallState) -> float:
 
 
 def _tell(state: RetryCallState) -> None:
-    log.warning("%s. Trying again in %.0f s.", _outage(state), state.upcoming_sleep)
+    log.warning(
+        spoken(
+            Text("{outage}. Trying again in {upcoming_sleep:.0f} s.").format(
+                outage=_outage(state), upcoming_sleep=state.upcoming_sleep
+            )
+        )
+    )

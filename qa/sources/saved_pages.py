@@ -30,18 +30,9 @@ _TELLING = re.compile(
     rb"(?=[\s>/])([^<>]*+)>\s*+(?:<!\[CDATA\[([^<]*?)\]\]>|([^<]*+))"
 )
 
-_PARTIAL = Text(
-    "{file}: the saved SRU replies hold {held} of {total} records",
-    "{file}: las respuestas SRU guardadas contienen {held} de {total} registros",
-)
-_NO_NEXT = Text(
-    "{file} ends in an OAI-PMH resumption token, and the next page is missing",
-    "{file} termina en un testigo de reanudación de OAI-PMH, y falta la página siguiente",
-)
-_NO_PREVIOUS = Text(
-    "{file} continues an OAI-PMH list, and the page before it is missing",
-    "{file} continúa una lista de OAI-PMH, y falta la página anterior",
-)
+_PARTIAL = Text("{file}: the saved SRU replies hold {held} of {total} records")
+_NO_NEXT = Text("{file} ends in an OAI-PMH resumption token, and the next page is missing")
+_NO_PREVIOUS = Text("{file} continues an OAI-PMH list, and the page before it is missing")
 
 
 @dataclass

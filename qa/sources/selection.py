@@ -16,9 +16,9 @@ from qa.sources.settings import SourceSettings
 UNFINISHED = (".part", ".partial", ".filepart", ".tmp", ".crdownload")  # what upload clients call a file at first
 _LEFT_BY_THE_JOB = (".done", ".log")
 
-_UNMATCHED = Text("It does not match {pattern}.", "No coincide con {pattern}.")
-_ABANDONED = Text("It is an upload that was never finished.", "Es una transferencia que no llegó a terminar.")
-_EARLIER = Text("It is older than the export that was taken.", "Es anterior a la exportación que se ha tomado.")
+_UNMATCHED = Text("It does not match {pattern}.")
+_ABANDONED = Text("It is an upload that was never finished.")
+_EARLIER = Text("It is older than the export that was taken.")
 
 
 class Listed(NamedTuple):
@@ -120,8 +120,10 @@ def _full_export(
     if not taken:
         if wish.what == "new-full":
             return []
-        which = "new export" if settings.full_export == "new" else "export"
-        raise Area0Error(f"{folder} holds no {which} that matches {settings.pattern}.")
+        none = Text("{folder} holds no export that matches {pattern}.")
+        if settings.full_export == "new":
+            none = Text("{folder} holds no new export that matches {pattern}.")
+        raise Area0Error(none.format(folder=folder, pattern=settings.pattern))
     # A list older than the export is already part of it, and a weekly export's lists come with its deltas.
     later = exports[next(at for at, file in enumerate(exports) if file in taken) :]
     lists = set() if wish.weekly else set(new if settings.full_export == "new" else exports)

@@ -13,6 +13,7 @@ import paramiko
 from msgspec.structs import replace
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.sources.drop import settled
 from qa.sources.known_hosts import trust
 from qa.sources.location import Address
@@ -67,16 +68,20 @@ def _connection(address: Address, settings: SourceSettings) -> Iterator[paramiko
                     channel.settimeout(settings.timeout_seconds)
                 yield sftp
         except (paramiko.SSHException, paramiko.SFTPError, EOFError, ConnectionError, TimeoutError) as error:
-            raise Outage(f"{address}: the connection broke ({str(error) or type(error).__name__})") from None
+            raise Outage(
+                Text("{address}: the connection broke ({error})").format(
+                    address=address, error=str(error) or type(error).__name__
+                )
+            ) from None
         except OSError as error:
             if error.errno is None:  # how paramiko reports a closed socket and the server's own failures
-                raise Outage(f"{address}: {error}") from None
-            raise Area0Error(f"{address}: {error}") from None
+                raise Outage(Text("{address}: {error}").format(address=address, error=error)) from None
+            raise Area0Error(Text("{address}: {error}").format(address=address, error=error)) from None
 
 
 def _log_in(client: paramiko.SSHClient, address: Address, settings: SourceSettings) -> None:
     if settings.key_file and not settings.key_file.is_file():
-        raise Area0Error(f"source.key_file: there is no file {settings.key_file}")
+        raise Area0Error(Text("source.key_file: there is no file {key_file}").format(key_file=settings.key_file))
     by_default = not (address.password or settings.key_file)
     try:
         client.connect(
@@ -92,21 +97,31 @@ def _log_in(client: paramiko.SSHClient, address: Address, settings: SourceSettin
         )
     except paramiko.BadHostKeyException as error:
         raise Area0Error(
-            f"{address}: the host key has changed to {error.key.fingerprint}, so this may be another server. "
-            "No password was sent. If its owner confirms the new key, replace the host's line in known_hosts."
+            Text(
+                "{address}: the host key has changed to {fingerprint}, so this may be another server. No "
+                "password was sent. If its owner confirms the new key, replace the host's line in known_hosts."
+            ).format(address=address, fingerprint=error.key.fingerprint)
         ) from None
     except (paramiko.SSHException, EOFError, OSError) as error:
         transport = client.get_transport()
         if transport and transport.initial_kex_done and isinstance(error, paramiko.SSHException):
-            raise Area0Error(f'{address}: the server refused the password or key of "{address.user}".') from None
-        raise Outage(f"{address}: cannot connect ({str(error) or type(error).__name__})") from None
+            raise Area0Error(
+                Text('{address}: the server refused the password or key of "{user}".').format(
+                    address=address, user=address.user
+                )
+            ) from None
+        raise Outage(
+            Text("{address}: cannot connect ({error})").format(
+                address=address, error=str(error) or type(error).__name__
+            )
+        ) from None
 
 
 def _is_folder(sftp: paramiko.SFTPClient, remote: PurePosixPath, address: Address) -> bool:
     try:
         return stat.S_ISDIR(sftp.stat(str(remote)).st_mode or 0)
     except FileNotFoundError:
-        raise Area0Error(f"{address}: the server has no such file or folder.") from None
+        raise Area0Error(Text("{address}: the server has no such file or folder.").format(address=address)) from None
 
 
 def _listed(path: PurePosixPath, status: paramiko.SFTPAttributes) -> Listed:
@@ -140,5 +155,7 @@ def _download(sftp: paramiko.SFTPClient, file: Listed, path: Path, address: Addr
     path.parent.mkdir(exist_ok=True)
     sftp.get(str(file.path), str(path), max_concurrent_prefetch_requests=64)
     if _listed(file.path, sftp.stat(str(file.path))) != file or path.stat().st_size != file.size:
-        raise Outage(f"{address}: {file.path.name} changed while it was being copied")
+        raise Outage(
+            Text("{address}: {name} changed while it was being copied").format(address=address, name=file.path.name)
+        )
     os.utime(path, (file.modified, file.modified))

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import BadZipFile, ZipFile
 
-from qa.errors import Area0Error
+from qa.errors import Area0Error, system_reason
+from qa.language import Text
 from qa.textfile import read_text
 
 _COMMENT = re.compile(r"\s*(?:#(?![,;\t])|```|[-=_]{3,}\s*$)")  # "#" alone heads a column of row numbers
@@ -22,7 +23,7 @@ _EXCEL_DIGITS = 15
 class Row(NamedTuple):
     """`place` is "line 3" or "row 3". At least one cell has something in it."""
 
-    place: str
+    place: Text | str
     cells: list[str]
 
     @property
@@ -47,9 +48,13 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
         with path.open("rb") as file:
             start = file.read(4)
     except OSError as error:
-        raise Area0Error(f"{path}: {error.strerror}.") from None
+        raise Area0Error(Text("{path}: {reason}.").format(path=path, reason=system_reason(error))) from None
     if start == b"\xd0\xcf\x11\xe0":
-        raise Area0Error(f"{path} is an old Excel workbook, or one with a password. Save it as plain .xlsx or as CSV.")
+        raise Area0Error(
+            Text("{path} is an old Excel workbook, or one with a password. Save it as plain .xlsx or as CSV.").format(
+                path=path
+            )
+        )
     sheets = _workbook(path) if start == b"PK\x03\x04" else {"": _text(path)}
     return {name: rows for name, rows in sheets.items() if rows}
 
@@ -61,17 +66,20 @@ def _text(path: Path) -> list[Row]:
         lines[0], separators = "\n", declared[1]
     elif (column := _one_column(lines)) is not None:
         return column
-    readings, problem = [], ""
+    readings = []
+    problem: Text | str = ""
     for separator in separators:
         reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
         rows: list[Row] = []
         line = 1
         try:
             for cells in reader:
-                rows.append(_row(f"line {line}", cells))
+                rows.append(_row(Text("line {line}").format(line=line), cells))
                 line = reader.line_num + 1
         except csv.Error:
-            problem = problem or f"{path}, line {line}: a quotation mark is not closed, or stands inside a value."
+            problem = problem or Text(
+                "{path}, line {line}: a quotation mark is not closed, or stands inside a value."
+            ).format(path=path, line=line)
         else:
             readings.append([row for row in rows if row.values])
     best = max(readings, key=_regularity, default=[])
@@ -86,7 +94,9 @@ def _one_column(lines: list[str]) -> list[Row] | None:
     for number, line in enumerate(lines, 1):
         separator = next((mark for mark in "\t;" if mark in line), ";" if _ROUNDED.fullmatch(line.strip()) else ",")
         try:
-            row = _row(f"line {number}", next(csv.reader([line.strip()], delimiter=separator), []))
+            row = _row(
+                Text("line {number}").format(number=number), next(csv.reader([line.strip()], delimiter=separator), [])
+            )
         except csv.Error:
             return None
         if len(row.values) > 1:
@@ -101,7 +111,7 @@ def _regularity(rows: list[Row]) -> int:
     return max(Counter(len(row.cells) for row in rows if len(row.cells) > 1).values(), default=0)
 
 
-def _row(place: str, cells: list[str]) -> Row:
+def _row(place: Text | str, cells: list[str]) -> Row:
     plain = (cell.translate(_INVISIBLE).strip() for cell in cells)
     return Row(
         place, [(kept[1] or kept[2] or "") if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell for cell in plain]
@@ -114,14 +124,18 @@ def _workbook(path: Path) -> dict[str, list[Row]]:
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):  # they are about styles
             if sum(member.file_size for member in ZipFile(file).infolist()) > _LARGEST_WORKBOOK:
-                raise Area0Error(f"{path} unpacks to more than {_LARGEST_WORKBOOK >> 20} MB. Save it as CSV.")
+                raise Area0Error(
+                    Text("{path} unpacks to more than {largest_workbook} MB. Save it as CSV.").format(
+                        path=path, largest_workbook=_LARGEST_WORKBOOK >> 20
+                    )
+                )
             book = load_workbook(file, data_only=True, read_only=True, keep_links=False)
             return {sheet.title: _sheet(path, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
     except Area0Error:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise Area0Error(
-            f"{path} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or as CSV."
+            Text("{path} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or as CSV.").format(path=path)
         ) from error
 
 
@@ -130,11 +144,16 @@ def _sheet(path: Path, sheet: Any) -> list[Row]:
         xml = archive.read(sheet._worksheet_path)
     if re.search(rb"""<(?:\w+:)?row\b[^<>]*\bhidden=["'](?:1|true)[^<>]*(?<!/)>""", xml):
         raise Area0Error(
-            f'{path}: sheet "{sheet.title}" has hidden or filtered rows, which may or may not be meant. '
-            "Show them or delete them."
+            Text(
+                '{path}: sheet "{title}" has hidden or filtered rows, which may or may not be meant. Show them '
+                "or delete them."
+            ).format(path=path, title=sheet.title)
         )
     sheet.reset_dimensions()  # some programs state them wrongly
-    rows = (_row(f"row {number}", list(map(_shown, cells))) for number, cells in enumerate(sheet.iter_rows(), 1))
+    rows = (
+        _row(Text("row {number}").format(number=number), list(map(_shown, cells)))
+        for number, cells in enumerate(sheet.iter_rows(), 1)
+    )
     rows_with_values = [
         row for row in rows if row.values and not (_COMMENT.match(row.values[0]) and len(row.values) == 1)
     ]

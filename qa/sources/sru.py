@@ -15,7 +15,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from qa.caution import Caution
 from qa.errors import Area0Error
-from qa.language import Text, figure
+from qa.language import Text, figure, joined, spoken
 from qa.sources.harvest import Harvest
 from qa.sources.http import Client
 from qa.sources.location import Address
@@ -26,7 +26,7 @@ from qa.sources.settings import SourceSettings
 log = logging.getLogger(__name__)
 
 _DEFAULTS = {"version": "1.2", "query": "cql.allRecords=1", "recordSchema": "marcxml", "maximumRecords": "100"}
-_NOT_SRU = "the answer is not an SRU search result. Does the address name a database?"
+_NOT_SRU = Text("the answer is not an SRU search result. Does the address name a database?")
 _RECORD_START = re.compile(rf"<{PREFIX}record[\s>]")
 _RECORD_END = re.compile(rf"(?:</{PREFIX}recordData\s*>|<{PREFIX}recordData\s*/>).*?</{PREFIX}record\s*>", re.DOTALL)
 _DIAGNOSTIC = re.compile(rf"<{PREFIX}diagnostic[\s>].*?</{PREFIX}diagnostic\s*>", re.DOTALL)
@@ -38,18 +38,10 @@ _LIST_IS_GONE = {"51", "52", "61"}  # the result set has expired, or is now shor
 _TO_CHECK = {"5": "version", "66": "recordSchema", "67": "recordSchema"} | {str(n): "query" for n in range(10, 50)}
 
 _NO_DELETIONS = Text(
-    "{address}: SRU reports no deletions, so withdrawn records stay in the catalogue until the next full run.",
-    "{address}: SRU no comunica los borrados, así que los registros retirados siguen en el catálogo hasta la próxima "
-    "ejecución completa.",
+    "{address}: SRU reports no deletions, so withdrawn records stay in the catalogue until the next full run."
 )
-_REMARK = Text(
-    "{address} sent its records with a diagnostic: {diagnostic}.",
-    "{address} envió sus registros con un diagnóstico: {diagnostic}.",
-)
-_WITHHELD = Text(
-    "{address} withheld {count} of its records: {diagnostic}.",
-    "{address} no entregó {count} de sus registros: {diagnostic}.",
-)
+_REMARK = Text("{address} sent its records with a diagnostic: {diagnostic}.")
+_WITHHELD = Text("{address} withheld {count} of its records: {diagnostic}.")
 
 
 class _Moved(Area0Error):
@@ -60,12 +52,20 @@ class _Diagnostic(NamedTuple):
     number: str
     words: str
 
+    @property
+    def text(self) -> Text:
+        return joined(" ", filter(None, (self.words, Text("(SRU diagnostic {number})").format(number=self.number))))
+
     def __str__(self) -> str:
-        return f"{self.words} (SRU diagnostic {self.number})".strip()
+        return self.text.en
 
     @property
-    def advice(self) -> str:
-        return f" Check {_TO_CHECK[self.number]} in the address." if self.number in _TO_CHECK else ""
+    def advice(self) -> Text | str:
+        return (
+            Text(" Check {to_check} in the address.").format(to_check=_TO_CHECK[self.number])
+            if self.number in _TO_CHECK
+            else ""
+        )
 
 
 class _Reply(NamedTuple):
@@ -85,12 +85,14 @@ def harvest(address: Address, into: Path, settings: SourceSettings, mark: Any, d
         try:
             pages, warnings = _Search(client, settings).pages(into)
         except _Moved as move:
-            log.warning("%s Starting the harvest again.", move)
+            log.warning(spoken(Text("{move} Starting the harvest again.").format(move=move)))
             for page in into.glob("page-*.xml"):
                 page.unlink()
             pages, warnings = _Search(client, settings).pages(into)
     if whole and not pages:
-        raise Area0Error(f"{address}: the search finds no records. Check query in the address.")
+        raise Area0Error(
+            Text("{address}: the search finds no records. Check query in the address.").format(address=address)
+        )
     if not whole:
         warnings.append(Caution("sru-no-deletions", _NO_DELETIONS.format(address=address)))
     return Harvest(pages, {"whole": whole}, whole, warnings)
@@ -122,18 +124,34 @@ class _Search:
         if not reply.records and not reply.total and not self._read:
             return False
         if reply.total < self._total:
-            raise _Moved(f"{self._address}: the result shrank from {self._total} to {reply.total} records midway.")
+            raise _Moved(
+                Text("{address}: the result shrank from {total} to {now} records midway.").format(
+                    address=self._address, total=self._total, now=reply.total
+                )
+            )
         if not reply.records:
-            raise Outage(f"{self._address}: the list ends after {self._read} of {reply.total} records")
+            raise Outage(
+                Text("{address}: the list ends after {read} of {total} records").format(
+                    address=self._address, read=self._read, total=reply.total
+                )
+            )
         self._require_place(reply.records[0], start)
         new = reply.records[self._overlap :]
         if self._overlap:
             page.write_bytes(reply.text.replace(reply.records[0], "", 1).encode(errors="surrogateescape"))
         withheld = [found[0] for record in new if (found := _diagnostics(record))]
         if passing := next((diagnostic for diagnostic in withheld if diagnostic.number in _MAY_PASS), None):
-            raise Outage(f"{self._address}: in place of a record, the server answered {passing}")
+            raise Outage(
+                Text("{address}: in place of a record, the server answered {passing}").format(
+                    address=self._address, passing=passing.text
+                )
+            )
         if not self._read and len(withheld) == len(new) > 1:
-            raise Area0Error(f"{self._address}: the server answered {withheld[0]}.{withheld[0].advice}")
+            raise Area0Error(
+                Text("{address}: the server answered {withheld}.{advice}").format(
+                    address=self._address, withheld=withheld[0].text, advice=withheld[0].advice
+                )
+            )
         self._withheld += withheld
         self._remarks += reply.diagnostics
         self._total, self._read = reply.total, self._read + len(new)
@@ -144,9 +162,17 @@ class _Search:
     def _require_place(self, record: str, start: int) -> None:
         position, name = text_of("recordPosition", record), _name(record)
         if start > 1 and name == self._first and position in ("", "1"):
-            raise Area0Error(f"{self._address}: the server ignores startRecord, so only one page can be had.")
+            raise Area0Error(
+                Text("{address}: the server ignores startRecord, so only one page can be had.").format(
+                    address=self._address
+                )
+            )
         if self._read and (name == self._last) != self._overlap:
-            raise _Moved(f"{self._address}: the result changed while it was being read, near record {start}.")
+            raise _Moved(
+                Text("{address}: the result changed while it was being read, near record {start}.").format(
+                    address=self._address, start=start
+                )
+            )
 
     def _ask(self, page: Path, start: int) -> _Reply:
         url = self._address.url
@@ -156,19 +182,31 @@ class _Search:
         envelope, records = around_records(text), _records(text)
         diagnostics = _diagnostics(envelope)
         for diagnostic in diagnostics:
-            problem = f"{self._address}: the server answered {diagnostic}"
+            problem = Text("{address}: the server answered {diagnostic}").format(
+                address=self._address, diagnostic=diagnostic.text
+            )
             if self._read:
-                problem += f" after {self._read} of {self._total} records"
+                problem = Text("{problem} after {read} of {total} records").format(
+                    problem=problem, read=self._read, total=self._total
+                )
             if diagnostic.number in _MAY_PASS:
                 raise Outage(problem)
             if not records and diagnostic.number in _LIST_IS_GONE and self._read:
-                raise _Moved(f"{problem}.")
+                raise _Moved(Text("{problem}.").format(problem=problem))
             if not records and diagnostic.number != "61":  # record 1 of none is out of range, to some servers
-                raise Area0Error(f"{problem}.{diagnostic.advice}")
+                raise Area0Error(Text("{problem}.{advice}").format(problem=problem, advice=diagnostic.advice))
         if not (total := text_of("numberOfRecords", envelope)).isdecimal():
-            raise Outage(f"{self._address}: {page.stem} does not say how many records there are")
+            raise Outage(
+                Text("{address}: {page} does not say how many records there are").format(
+                    address=self._address, page=page.stem
+                )
+            )
         if records and int(total) < start + len(records) - 1 and int(total) >= self._total:
-            raise Outage(f"{self._address}: {page.stem} holds more records than its numberOfRecords, {total}")
+            raise Outage(
+                Text("{address}: {page} holds more records than its numberOfRecords, {total}").format(
+                    address=self._address, page=page.stem, total=total
+                )
+            )
         return _Reply(text, int(total), records, diagnostics)
 
     def _warnings(self) -> list[Caution]:

@@ -12,6 +12,7 @@ from msgspec import Struct, field
 from msgspec.structs import asdict, replace
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.marc.record import Field
 from qa.store.database import scan
 from qa.store.decisions import Signature
@@ -129,7 +130,7 @@ class Shelf:
 
     def get(self, number: int) -> Batch:
         if not 0 < number <= len(batches := self.all()):
-            raise Area0Error(f"There is no batch {number}.")
+            raise Area0Error(Text("There is no batch {number}.").format(number=number))
         return batches[number - 1]
 
     def editing(self) -> AbstractContextManager[Batches]:

@@ -11,6 +11,7 @@ from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.machine import cores
 from qa.store.layout import Layout
 
@@ -72,7 +73,9 @@ def plain_errors() -> Iterator[None]:
 
         if not isinstance(error, duckdb.Error):
             raise
-        raise Area0Error(f"The run store could not be worked on: {str(error).splitlines()[0]}") from error
+        raise Area0Error(
+            Text("The run store could not be worked on: {error}").format(error=str(error).splitlines()[0])
+        ) from error
 
 
 def literal(text: object) -> str:

@@ -26,7 +26,9 @@ class Signature(Struct, frozen=True):
 
 def signed(by: str, when: datetime | None = None) -> Signature:
     if not 0 < len(name := " ".join(by.split())) <= LONGEST_NAME:
-        raise Area0Error(f"Give your name, in at most {LONGEST_NAME} characters.")
+        raise Area0Error(
+            Text("Give your name, in at most {longest_name} characters.").format(longest_name=LONGEST_NAME)
+        )
     return Signature(name, (when or datetime.now(UTC)).replace(microsecond=0))
 
 
@@ -58,9 +60,17 @@ class Subject(Struct, frozen=True, kw_only=True):
         """Refuse a fix that is not on offer."""
         for side in (side for choice, side in rulings if choice in ("fix", "always")):
             if not self.remedies:
-                raise Area0Error(f"Pattern {self.pattern} has no fix that area0 can make: edit its records in the ILS.")
+                raise Area0Error(
+                    Text("Pattern {pattern} has no fix that area0 can make: edit its records in the ILS.").format(
+                        pattern=self.pattern
+                    )
+                )
             if not 0 <= side < len(self.remedies):
-                raise Area0Error(f"Pattern {self.pattern} has no side {side + 1}: it offers {len(self.remedies)}.")
+                raise Area0Error(
+                    Text("Pattern {pattern} has no side {side}: it offers {remedies}.").format(
+                        pattern=self.pattern, side=side + 1, remedies=len(self.remedies)
+                    )
+                )
 
 
 class Decision(Struct, frozen=True, kw_only=True):
@@ -122,7 +132,11 @@ class Overtaken(Area0Error):
     """Somebody else decided otherwise while this decision was being made."""
 
     def __init__(self, rival: Decision) -> None:
-        super().__init__(f"{rival.made.by} has decided otherwise meanwhile (decision {rival.number}).")
+        super().__init__(
+            Text("{by} has decided otherwise meanwhile (decision {number}).").format(
+                by=rival.made.by, number=rival.number
+            )
+        )
         self.rival = rival
 
 
@@ -148,7 +162,7 @@ def decide(
     `seen` is the number of the last decision that their author could know of: a later one is never overruled unawares.
     """
     if len(note) > LONGEST_NOTE:
-        raise Area0Error(f"A note has at most {LONGEST_NOTE} characters.")
+        raise Area0Error(Text("A note has at most {longest_note} characters.").format(longest_note=LONGEST_NOTE))
     subject.check(rulings.values())
     with editing(layout, path_of(layout), Decisions) as document:
         standing, first = InForce(document.decisions), len(document.decisions)
@@ -166,7 +180,7 @@ def decide(
 def undo(layout: Layout, number: int, by: Signature) -> Decision:
     """The decision that it superseded, if any, is in force again."""
     if not 0 < number <= len(history(layout)):
-        raise Area0Error(f"There is no decision {number}.")
+        raise Area0Error(Text("There is no decision {number}.").format(number=number))
     with editing(layout, path_of(layout), Decisions) as document:
         decision = document.decisions[number - 1]
         document.decisions[number - 1] = replace(decision, undone=decision.undone or by)

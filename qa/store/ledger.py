@@ -15,7 +15,7 @@ from shutil import rmtree
 from filelock import FileLock, Timeout
 
 from qa.errors import Area0Error
-from qa.language import Text
+from qa.language import Text, joined
 from qa.store.layout import Layout, sync_folder
 from qa.store.manifest import Manifest, editing, read
 from qa.store.runs import STAGE_NAMES, Kind, Outcome, Run
@@ -23,10 +23,7 @@ from qa.store.runs import STAGE_NAMES, Kind, Outcome, Run
 PATIENCE = 5.0  # seconds that the processes of a killed run may take to go
 _RETRY_PATIENCE = 600.0
 
-_KILLED = Text(
-    "The run was killed, or its machine went down, in the {stage} stage.",
-    "La ejecución se interrumpió, o su máquina se apagó, en la fase de {stage}.",
-)
+_KILLED = Text("The run was killed, or its machine went down, in the {stage} stage.")
 
 
 def killed(run: Run) -> Text:
@@ -63,13 +60,19 @@ class Ledger:
     def alone(self) -> Iterator[list[Run]]:
         """Wait until nothing works on the store and keep others out. Yields the runs that are found killed."""
         if not self.layout.manifest.exists() and (self.layout.root / "runs").exists():
-            raise Area0Error(f"{self.layout.root} has a runs folder but no manifest.json. Restore it from a backup.")
+            raise Area0Error(
+                Text("{folder} has a runs folder but no manifest.json. Restore it from a backup.").format(
+                    folder=self.layout.root
+                )
+            )
         deadline = time.monotonic() + PATIENCE
         with ExitStack() as held:
             while (ended := self._take_over(held)) is None:
                 if time.monotonic() > deadline:
                     raise Area0Error(
-                        f"Run {self.read().latest} is still working on {self.layout.root}. Try again when it has ended."
+                        Text("Run {latest} is still working on {folder}. Try again when it has ended.").format(
+                            latest=self.read().latest, folder=self.layout.root
+                        )
                     )
                 time.sleep(0.1)
             yield ended
@@ -110,14 +113,22 @@ class Ledger:
             try:
                 held.enter_context(self._step_lock(step, _RETRY_PATIENCE))
             except Timeout:
-                raise Area0Error(f"Another process is still working on this step of run {number}.") from None
+                raise Area0Error(
+                    Text("Another process is still working on this step of run {number}.").format(number=number)
+                ) from None
             yield self._joinable(self.read(), number)
 
     def _joinable(self, manifest: Manifest, number: int) -> Run:
         if (run := manifest.runs.get(number)) is None:
-            raise Area0Error(f"{self.layout.root} has no run {number} in progress.")
+            raise Area0Error(
+                Text("{folder} has no run {number} in progress.").format(folder=self.layout.root, number=number)
+            )
         if number != manifest.latest:
-            raise Area0Error(f"Run {number} cannot go on: run {manifest.latest} began after it.")
+            raise Area0Error(
+                Text("Run {number} cannot go on: run {latest} began after it.").format(
+                    number=number, latest=manifest.latest
+                )
+            )
         if run.outcome != "committed":
             _unended(run)
         return run
@@ -153,8 +164,12 @@ class Ledger:
 def _unended(run: Run) -> Run:
     """A scheduler may give a run up while one of its steps is still alive."""
     if run.ended:
-        cause = f" {run.cause.en}" if run.cause else ""
-        raise Area0Error(f"Run {run.number} has ended ({run.outcome}), so start a new one.{cause}")
+        cause = joined(" ", ("", run.cause)) if run.cause else ""
+        raise Area0Error(
+            Text("Run {number} has ended ({outcome}), so start a new one.{cause}").format(
+                number=run.number, outcome=run.outcome, cause=cause
+            )
+        )
     return run
 
 

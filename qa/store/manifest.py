@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from filelock import FileLock, Timeout
 
 from qa.errors import Area0Error
+from qa.language import Text
+from qa.locale.keeping import json_of, with_wording, wording_of
 from qa.store.layout import Layout, replacing
 from qa.store.runs import Run
 
@@ -20,7 +22,12 @@ class Versioned(msgspec.Struct, kw_only=True):
     format: int = FORMAT
 
 
+class _Worded(msgspec.Struct):
+    wording: dict[str, Any] = {}
+
+
 Document = TypeVar("Document", bound=Versioned)
+Kept = TypeVar("Kept", bound=msgspec.Struct)
 
 
 class Manifest(Versioned, kw_only=True):
@@ -55,16 +62,31 @@ def read(path: Path, kind: type[Document]) -> Document:
     try:
         if (found := msgspec.json.decode(data, type=Versioned).format) > FORMAT:
             raise Area0Error(
-                f"{path} is in store format {found}, and this area0 reads up to format {FORMAT}. Upgrade area0."
+                Text(
+                    "{path} is in store format {found}, and this area0 reads up to format {format}. Upgrade area0."
+                ).format(path=path, found=found, format=FORMAT)
             )
-        return msgspec.json.decode(data, type=kind)
+        return decoded(data, kind)
     except msgspec.DecodeError as error:
-        raise Area0Error(f"{path} is damaged ({error}). Restore it from a backup.") from None
+        raise Area0Error(
+            Text("{path} is damaged ({error}). Restore it from a backup.").format(path=path, error=error)
+        ) from None
+
+
+def encoded(document: msgspec.Struct) -> bytes:
+    """With the wording of its texts, if it has any."""
+    whole = msgspec.json.encode(document)
+    wording = wording_of(document)
+    return b'%b,"wording":%b}' % (whole[:-1], json_of(wording)) if wording else whole
+
+
+def decoded(data: bytes, kind: type[Kept]) -> Kept:
+    return with_wording(msgspec.json.decode(data, type=kind), msgspec.json.decode(data, type=_Worded).wording)
 
 
 def write(path: Path, document: msgspec.Struct) -> None:
     with replacing(path) as draft:
-        draft.write_bytes(msgspec.json.format(msgspec.json.encode(document), indent=1))
+        draft.write_bytes(msgspec.json.format(encoded(document), indent=1))
 
 
 @contextmanager
@@ -75,7 +97,11 @@ def editing(layout: Layout, path: Path, kind: type[Document]) -> Iterator[Docume
     try:
         lock.acquire()
     except Timeout:
-        raise Area0Error(f"Another process has held {lock.lock_file} for {_LOCK_SECONDS} seconds.") from None
+        raise Area0Error(
+            Text("Another process has held {lock_file} for {lock_seconds} seconds.").format(
+                lock_file=lock.lock_file, lock_seconds=_LOCK_SECONDS
+            )
+        ) from None
     try:
         document = read(path, kind)
         before = msgspec.json.encode(document)

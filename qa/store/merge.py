@@ -153,7 +153,7 @@ class Merge:
         self._tables.write("verdicts", self._unknown("verdicts", "verdict", "used_verdicts"))
         if self._before and not self._under:
             self._database.execute(f"""
-                INSERT INTO used_patterns FROM {self._whole(self._before, "patterns")}
+                INSERT INTO used_patterns BY NAME FROM {self._whole(self._before, "patterns")}
                 SEMI JOIN fixed USING (pattern) ANTI JOIN used_patterns USING (pattern)
             """)
         self._tables.write("patterns", self._unknown("patterns", "pattern", "used_patterns"))

@@ -1,6 +1,7 @@
 """One batch of checked records: written by a worker, and read back by key."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from hashlib import blake2b, md5
 from itertools import count, groupby, repeat
 from pathlib import Path
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 from qa.enrich.result import Result
 from qa.errors import Area0Error
 from qa.language import Text
+from qa.locale.keeping import as_column
 from qa.marc.record import Place, Record
 from qa.marc.stored import pack, unpack
 from qa.store.columns import FLAG, NUMBER, TEXT, TEXTS, columns
@@ -25,7 +27,7 @@ _ENTRY = [("key", NUMBER), *columns(TEXT, "id title file"), *columns(NUMBER, "nu
 _ENTRIES = pa.schema(
     [
         *_ENTRY,
-        *columns(TEXT, "fate reason_en reason_es verdict source local_group evidence"),
+        *columns(TEXT, "fate reason_en reason_es wording verdict source local_group evidence"),
         ("year_entered", pa.int32()),
         ("cited", TEXTS),
         ("digest", NUMBER),
@@ -118,14 +120,29 @@ class Part:
         content = int.from_bytes(md5(marc, usedforsecurity=False).digest()[:8], "little")
         evidence = [cited.get(pattern["rule"]) for pattern in table.patterns] if cited else None
         source, group, year = provenance
-        facts = ("live", None, None, verdict, source, group, result.verdict.evidence, year, evidence, digest, content)
+        facts = (
+            "live",
+            None,
+            None,
+            None,
+            verdict,
+            source,
+            group,
+            result.verdict.evidence,
+            year,
+            evidence,
+            digest,
+            content,
+        )
         self._entries.append((*self._entry(result), *facts, oai or None, self._carried, *arrival))
         self._marc.append(marc)
         self._wholes.append(table.whole)
         return marc
 
     def set_aside(self, fate: Fate, result: Result, reason: Text, oai: str = "", arrival: Arrival = _BARE) -> None:
-        self._entries.append((*self._entry(result), fate, *reason, *[None] * 8, oai or None, self._carried, *arrival))
+        self._entries.append(
+            (*self._entry(result), fate, *reason, _wording(reason), *[None] * 8, oai or None, self._carried, *arrival)
+        )
 
     def recognise(self, entries: Unchanged) -> None:
         file, first, offsets, raws, delivery = entries
@@ -166,6 +183,9 @@ class Part:
         )
 
 
+_wording = lru_cache(256)(as_column)  # a delta may delete thousands for one reason
+
+
 def _table(rows: Sequence[tuple[Any, ...]], schema: pa.Schema) -> pa.Table:
     return pa.table(list(zip(*rows, strict=True)), schema=schema) if rows else schema.empty_table()
 
@@ -203,7 +223,9 @@ def read_stored(layout: Layout, keys: Iterable[int]) -> Iterator[Stored]:
             with path.open("rb") as file:
                 table = pq.ParquetFile(file).read(use_threads=False)
         except (OSError, pa.ArrowException) as error:
-            raise Area0Error(f"{path} cannot be read ({error}). A full run replaces it.") from None
+            raise Area0Error(
+                Text("{path} cannot be read ({error}). A full run replaces it.").format(path=path, error=error)
+            ) from None
         rows = {row[0]: row for row in zip(*table.to_pydict().values(), strict=True)}
         for _, id, title, name, number, offset, marc, verdict in map(rows.__getitem__, wanted):
             record = unpack(marc, None if name is None else Place(name, number, offset))

@@ -50,10 +50,18 @@ def of_record(snapshot: Snapshot, pattern: str, id: str) -> list[Example]:
 def subject(snapshot: Snapshot, pattern: str, ids: list[str]) -> Subject:
     """What a decision on this pattern, and on these of its records, is about."""
     if not (first := in_order(snapshot, pattern, 1, 0)):
-        raise Area0Error(f'No record has the pattern "{pattern}". `area0 decisions patterns` lists them.')
+        raise Area0Error(
+            Text('No record has the pattern "{pattern}". `area0 decisions patterns` lists them.').format(
+                pattern=pattern
+            )
+        )
     found = snapshot.query("SELECT id FROM findings WHERE pattern = ? AND id IN ?", [pattern, ids]) if ids else []
     if strangers := sorted(set(ids) - {row["id"] for row in found}):
-        raise Area0Error(f"Record {strangers[0]!r} does not have the pattern {pattern}.")
+        raise Area0Error(
+            Text("Record {strangers} does not have the pattern {pattern}.").format(
+                strangers=repr(strangers[0]), pattern=pattern
+            )
+        )
     finding, remedies = first[0].finding, tuple(remedy for remedy, _ in first[0].sides)
     return Subject(pattern=pattern, rule=finding.rule, message=finding.text, remedies=remedies, run=snapshot.run.number)
 

@@ -15,12 +15,12 @@ Kind = Literal["full", "delta", "rebuild"]
 Outcome = Literal["running", "committed", "refused", "failed", "killed", "rolled-back"]
 Stage = Literal["fetch", "check", "merge", "index", "publish", "report"]
 STAGE_NAMES: dict[Stage, Text] = {
-    "fetch": Text("fetch", "obtención"),
-    "check": Text("check", "comprobación"),
-    "merge": Text("merge", "combinación"),
-    "index": Text("index", "indexación"),
-    "publish": Text("publish", "publicación"),
-    "report": Text("report", "informe"),
+    "fetch": Text("fetch"),
+    "check": Text("check"),
+    "merge": Text("merge"),
+    "index": Text("index"),
+    "publish": Text("publish"),
+    "report": Text("report"),
 }
 
 

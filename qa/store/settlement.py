@@ -12,6 +12,7 @@ import pyarrow as pa
 from msgspec.structs import replace
 
 from qa.delivery import Delivery
+from qa.language import Text
 from qa.store import deletions, unchanged, versions
 from qa.store.applied import Applied, Full
 from qa.store.columns import NUMBER
@@ -22,6 +23,8 @@ from qa.store.precedence import Contents, Placing, Version, made_by, placing, su
 from qa.store.runs import Counts
 from qa.store.tables import Tables
 
+_LATE = Text("The catalogue has later news of this record.")
+_REPEATED = Text("A later entry has the same id.")
 _NO_RECORDS = "(SELECT 0::BIGINT AS key, '' AS id, '' AS title, '' AS material, NULL::VARCHAR AS oai LIMIT 0)"
 _UNDESCRIBED = (Delivery(name="", role="delta", origin="named", made=0, modified=0),)
 
@@ -330,13 +333,14 @@ class Settlement:
     def _account(self) -> Counts:
         self.tables.write(
             "set_aside",
-            """SELECT CASE WHEN late OR fate = 'suppressed' THEN 'skipped' WHEN fate = 'live' THEN 'duplicate' ELSE fate
-                      END AS kind,
+            f"""SELECT CASE WHEN late OR fate = 'suppressed' THEN 'skipped' WHEN fate = 'live' THEN 'duplicate'
+                      ELSE fate END AS kind,
                    id, title, file, number, "offset",
-                   CASE WHEN late THEN 'The catalogue has later news of this record.'
-                        ELSE coalesce(reason_en, 'A later entry has the same id.') END AS reason_en,
-                   CASE WHEN late THEN 'El catálogo tiene datos más recientes de este registro.'
-                        ELSE coalesce(reason_es, 'Una entrada posterior tiene el mismo identificador.') END AS reason_es
+                   CASE WHEN late THEN {literal(_LATE.en)}
+                        ELSE coalesce(reason_en, {literal(_REPEATED.en)}) END AS reason_en,
+                   CASE WHEN late THEN {literal(_LATE.es)}
+                        ELSE coalesce(reason_es, {literal(_REPEATED.es)}) END AS reason_es,
+                   wording
                FROM (SELECT *, key IN (FROM stale) AS late FROM entries WHERE NOT carried)
                WHERE late OR fate <> 'live' OR key IN (FROM overtaken) ORDER BY key""",
         )

@@ -30,6 +30,8 @@ _DECIDED = pa.schema([*columns(TEXT, "pattern id"), ("until", pa.int32())])
 _LATER = {
     "records": {"marc_hash": "NULL::UBIGINT"},
     "verdicts": dict.fromkeys(("subformat", "platform", "access"), "[]::VARCHAR[]"),
+    "patterns": {"wording": "NULL::VARCHAR"},
+    "set_aside": {"wording": "NULL::VARCHAR"},
 }
 
 
@@ -53,7 +55,8 @@ class Snapshot:
         )
         concern = f"CASE {concern} ELSE 'cataloguer' END AS concern"
         database.execute(f"CREATE VIEW fixed AS SELECT *, {concern} FROM {scan([layout.table(run.number, 'fixed')])}")
-        database.execute(f"CREATE VIEW set_aside AS FROM {scan([layout.table(run.number, 'set_aside')])}")
+        set_aside = self._completed("set_aside", scan([layout.table(run.number, "set_aside")]))
+        database.execute(f"CREATE VIEW set_aside AS FROM {set_aside}")
         self._view_findings(f"(SELECT *, {concern} FROM {layered(layout, run.layers, 'findings')})")
         self._view_decisions()
 

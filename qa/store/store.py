@@ -8,10 +8,11 @@ from pathlib import Path
 import msgspec
 
 from qa.errors import Area0Error
+from qa.language import Text
 from qa.store import decisions
 from qa.store.layout import Layout
 from qa.store.ledger import busy, killed
-from qa.store.manifest import Manifest, editing, read
+from qa.store.manifest import Manifest, decoded, editing, read
 from qa.store.runs import Run
 from qa.store.snapshot import Snapshot
 from qa.store.waivers import Waiver, Waivers
@@ -50,9 +51,13 @@ class Store:
     def _past(self, path: Path) -> Run:
         if path.name not in self._history:
             try:
-                self._history[path.name] = msgspec.json.decode(path.read_bytes(), type=Run)
+                self._history[path.name] = decoded(path.read_bytes(), Run)
             except msgspec.DecodeError as error:
-                raise Area0Error(f"{path} is damaged ({error}). Restore it from a backup, or delete it.") from None
+                raise Area0Error(
+                    Text("{path} is damaged ({error}). Restore it from a backup, or delete it.").format(
+                        path=path, error=error
+                    )
+                ) from None
         return self._history[path.name]
 
     def snapshot(self, number: int | None = None) -> Snapshot | None:
@@ -90,16 +95,17 @@ class Store:
             return Snapshot(self.layout, run, read(waivers, Waivers).waivers, day, decided)
         except (duckdb.IOException, duckdb.InvalidInputException) as error:
             raise Area0Error(
-                f"The files of run {run.number} cannot be read, so restore them or run a full export. "
-                + str(error).splitlines()[0]
+                Text("The files of run {number} cannot be read, so restore them or run a full export. {error}").format(
+                    number=run.number, error=str(error).splitlines()[0]
+                )
             ) from None
 
     def waive(self, id: str, rule: str, reason: str, expires: date | None = None, by: str = "") -> Waiver:
         """Silence a record's findings under one rule. It replaces an earlier waiver of the same."""
         if not reason.strip():
-            raise Area0Error("A waiver needs a reason.")
+            raise Area0Error(Text("A waiver needs a reason."))
         if expires and expires < today():
-            raise Area0Error(f"The expiry date {expires} has already passed.")
+            raise Area0Error(Text("The expiry date {expires} has already passed.").format(expires=expires))
         evidence = self._evidence(id, rule)
         made = datetime.now(UTC).replace(microsecond=0)
         waiver = Waiver(id=id, rule=rule, reason=reason.strip(), expires=expires, by=by, made=made, evidence=evidence)
@@ -113,19 +119,23 @@ class Store:
             with editing(self.layout, self.layout.waivers, Waivers) as document:
                 if document.remove(id, rule):
                     return
-        raise Area0Error(f"Record {id!r} has no waiver of {rule!r}.")
+        raise Area0Error(Text("Record {id} has no waiver of {rule}.").format(id=repr(id), rule=repr(rule)))
 
     def _evidence(self, id: str, rule: str) -> str:
         if (snapshot := self.snapshot()) is None:
-            raise Area0Error(f"{self.layout.root} holds no run yet, so there is nothing to waive.")
+            raise Area0Error(
+                Text("{folder} holds no run yet, so there is nothing to waive.").format(folder=self.layout.root)
+            )
         rows = snapshot.query("SELECT rule, evidence FROM findings WHERE id = ?", [id])
         found = {row["rule"]: str(row["evidence"]) for row in rows}
         if rule in found:
             return found[rule]
         if not found and not snapshot.query("SELECT 1 FROM records WHERE id = ?", [id]):
-            raise Area0Error(f"The catalogue has no record {id!r}.")
-        others = f" It has: {', '.join(sorted(found))}." if found else ""
-        raise Area0Error(f"Record {id!r} has no finding of {rule!r}.{others}")
+            raise Area0Error(Text("The catalogue has no record {id}.").format(id=repr(id)))
+        others = Text(" It has: {found}.").format(found=", ".join(sorted(found))) if found else ""
+        raise Area0Error(
+            Text("Record {id} has no finding of {rule}.{others}").format(id=repr(id), rule=repr(rule), others=others)
+        )
 
 
 def _stamp(path: Path) -> tuple[int, ...]:

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from qa.enrich.result import Verdict
 from qa.language import Text
+from qa.locale.keeping import as_column, json_of, with_wording, wording_of
 from qa.marc.edits import Edit
 from qa.rules.finding import Finding, Side
 from qa.store.columns import FLAG, TEXT, TEXTS, columns
@@ -28,7 +29,11 @@ VERDICTS = pa.schema(
     ]
 )
 PATTERNS = pa.schema(
-    [*columns(TEXT, "pattern rule severity tag clause message_en message_es fix_en fix_es"), ("safe", FLAG)]
+    [
+        *columns(TEXT, "pattern rule severity tag clause message_en message_es fix_en fix_es"),
+        ("safe", FLAG),
+        ("wording", TEXT),
+    ]
 )
 
 
@@ -83,7 +88,8 @@ def tabulate(verdict: Verdict) -> Tabulated:
     }
     kinds = [_kinds(finding.edits) for finding in verdict.findings]
     sides = [[_kinds(side.edits) for side in getattr(finding, "sides", ())] for finding in verdict.findings]
-    whole = msgspec.json.encode({"verdict": verdict, "edits": kinds, "sides": sides})
+    wording = msgspec.Raw(json_of(wording_of((verdict.findings, facets.statement))))
+    whole = msgspec.json.encode({"verdict": verdict, "edits": kinds, "sides": sides, "wording": wording})
     return Tabulated(whole, {"verdict": digest(row), **row}, tuple(patterns.values()))
 
 
@@ -103,6 +109,7 @@ def _pattern(finding: Finding) -> dict[str, Any]:
         "message_es": finding.text.es,
         "fix_en": finding.remedy.en,
         "fix_es": finding.remedy.es,
+        "wording": as_column(finding.text, finding.remedy),
     }
 
 
@@ -111,7 +118,7 @@ def restore(whole: str) -> Verdict:
     stored = msgspec.json.decode(whole)
     sides = stored.get("sides") or [[] for _ in stored["edits"]]  # format 1 has none
     findings = tuple(map(_finding, stored["verdict"].pop("findings"), stored["edits"], sides))
-    return Verdict(**_typed(Verdict, stored["verdict"]), findings=findings)
+    return with_wording(Verdict(**_typed(Verdict, stored["verdict"]), findings=findings), stored.get("wording"))
 
 
 def _finding(stored: dict[str, Any], kinds: list[str], side_kinds: list[list[str]]) -> Finding:

@@ -4,15 +4,29 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
-from qa.language import Text
+from qa.language import Text, joined
 from qa.vocab.statement import Content, Group, Statement
 from qa.vocab.tables import table
-from qa.vocab.terms import label, name
+from qa.vocab.terms import name
 
 T = TypeVar("T")
 
 _SOLID_IMAGE = Content("image", ("still", "3-dimensional", "visual"))
 _GRAPHIC_LEADER_TYPES = ("g", "k")
+_LOSSES = {
+    "dimensions-assumed": Text(
+        "RDA does not give the dimensions of a cartographic moving image; 2-dimensional is assumed."
+    ),
+    "object-or-image": Text(
+        "RDA's three-dimensional form may be an object or a 3-dimensional image; Leader/06 decided."
+    ),
+    "image-as-form": Text("RDA does not tell a 3-dimensional image from an object."),
+    "unspecified": Text('Area 0 has no term for "unspecified".'),
+    "multiple": Text('RDA has no term for "{term}"; it becomes "other".'),
+    "qualifiers": Text('RDA\'s "{term}" does not say: {lost}.'),
+    "undecided": Text('"{term}" needs a qualifier before an RDA term can be chosen.'),
+    "motion-assumed": Text("The image is not said to be still or moving; still is assumed."),
+}
 
 
 class Crossing(NamedTuple, Generic[T]):
@@ -23,7 +37,7 @@ class Crossing(NamedTuple, Generic[T]):
 
 
 def _loss(kind: str, **values: object) -> Text:
-    return Text(*table("crosswalk")["losses"][kind]).format(**values)
+    return _LOSSES[kind].format(**values)
 
 
 @lru_cache(maxsize=1024)
@@ -50,7 +64,7 @@ def content_to_rda(content: Content) -> Crossing[str]:
         return Crossing(code, _loss("multiple", term=name("form", content.form)))
     kept = {*crosswalk["content"][code]["qualifiers"], *crosswalk["implied"].get(code, ())}
     if lost := [qualifier for qualifier in content.qualifiers if qualifier not in kept]:
-        words = Text(*(", ".join(label("qualification", q, language) for q in lost) for language in ("en", "es")))
+        words = joined(", ", (name("qualification", qualifier) for qualifier in lost))
         return Crossing(code, _loss("qualifiers", term=name("content", code), lost=words))
     if content.form != crosswalk["content"][code]["form"]:
         return Crossing(code, _loss("image-as-form"))

@@ -1,11 +1,14 @@
 """The ISBD Area 0 statement, and how it is written: `Music (notated ; visual). Text (visual) : unmediated`."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
-from qa.language import Text
+from qa.language import Lang, Text, worded
+from qa.locale import catalogues
+from qa.locale.recipes import word
 from qa.vocab.tables import table
-from qa.vocab.terms import fold, label
+from qa.vocab.terms import fold, has_label, label, shown
 
 Edition = Literal[2009, 2011]
 Kind = Literal["type", "motion", "dimensionality", "sense"]
@@ -26,6 +29,13 @@ def qualifier_label(qualifier: str, form: str, language: str) -> str:
         if form in gender["forms"] and qualifier in gender["qualifiers"]:
             return str(gender["qualifiers"][qualifier])
     return label("qualification", qualifier, language)
+
+
+@worded("qualifier")
+def qualifier_name(lang: Lang, qualifier: str, form: str) -> str:
+    if has_label("qualification", qualifier, language := catalogues.base(lang)):
+        return qualifier_label(qualifier, form, language)
+    return shown(lang, "qualification", qualifier)
 
 
 def capitalised(text: str) -> str:
@@ -64,6 +74,9 @@ class Content(NamedTuple):
             capitalised(label("form", self.form, language)),
             (qualifier_label(qualifier, self.form, language) for qualifier in qualifiers),
         )
+
+    def text(self) -> Text:
+        return shown_statement(self.write("en"), self.write("es"))
 
 
 def alphabetical(contents: Iterable[Content], language: str = "en") -> tuple[Content, ...]:
@@ -105,4 +118,33 @@ class Statement(NamedTuple):
 
     def text(self, edition: Edition = 2011) -> Text:
         """For display, in each language's own alphabetical order."""
-        return Text(self.sorted("en").write("en", edition), self.sorted("es").write("es", edition))
+        return shown_statement(self.sorted("en").write("en", edition), self.sorted("es").write("es", edition))
+
+
+def shown_statement(en: str, es: str) -> Text:
+    """Solr and the store hold these two. Other languages are made from the English, whose words are the terms' keys."""
+    return Text.made(en, es, ("statement", en) if en else "")
+
+
+@lru_cache(maxsize=1024)
+def _groups(english: str) -> tuple[Group, ...]:
+    groups = []
+    for part in english.lower().split(" + "):
+        forms, _, media = (" : " * (part in table("media_type")) + part).partition(" : ")
+        each = (content.removesuffix(")").partition(" (") for content in forms.split(". ") if content)
+        contents = (Content(form, tuple(filter(None, qualifiers.split(" ; ")))) for form, _, qualifiers in each)
+        groups.append(Group(tuple(contents), media))
+    return tuple(groups)
+
+
+@worded("statement")
+def _reworded(lang: Lang, english: str) -> str:
+    def content(form: str, qualifiers: tuple[str, ...]) -> str:
+        names = (word(("qualifier", qualifier, form), lang) for qualifier in qualifiers)
+        return punctuated(capitalised(shown(lang, "form", form)), names)
+
+    def group(contents: tuple[Content, ...], media: str) -> str:
+        forms = ". ".join(sorted((content(*each) for each in contents), key=fold))
+        return " : ".join(filter(None, (forms, media and shown(lang, "media_type", media))))
+
+    return " + ".join(dict.fromkeys(group(each.contents, each.media) for each in _groups(english)))

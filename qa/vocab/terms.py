@@ -10,12 +10,14 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
-from qa.language import Text
+from qa.language import LANGUAGES, Lang, Text, worded
+from qa.locale import catalogues
 from qa.vocab.tables import table
 
 ListName = Literal["content", "media", "carrier", "form", "qualification", "media_type"]
 RDA_LISTS: tuple[ListName, ...] = ("content", "media", "carrier")
 ISBD_LISTS: tuple[ListName, ...] = ("form", "qualification", "media_type")
+TERM = "term"  # the context of a term in a catalogue
 
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _LOC_PATHS = {"content": "contentTypes", "media": "mediaTypes", "carrier": "carriers"}
@@ -188,9 +190,26 @@ def label(list_name: ListName, key: str, language: str = "en") -> str:
     return labels.get(language, labels["en"])[0]
 
 
+def shown(lang: Lang, list_name: ListName, key: str) -> str:
+    """The label to show. Where none is published a library's catalogue may have one, which no record is given."""
+    if has_label(list_name, key, language := catalogues.base(lang)) or lang in LANGUAGES:
+        return label(list_name, key, language)
+    english = label(list_name, key)
+    return catalogues.translation(lang, TERM, english)[0] or english
+
+
+def unpublished(lang: Lang) -> list[str]:
+    """The English of each term that has no label in the language."""
+    every = ((list_name, key) for list_name in ISBD_LISTS + RDA_LISTS for key in keys(list_name))
+    return list(dict.fromkeys(label(*term) for term in every if not has_label(*term, catalogues.base(lang))))
+
+
+_name = worded("term")(shown)
+
+
 @cache
 def name(list_name: ListName, key: str) -> Text:
-    return Text(label(list_name, key, "en"), label(list_name, key, "es"))
+    return _name(list_name, key)
 
 
 def says_nothing(list_name: ListName, key: str) -> bool:

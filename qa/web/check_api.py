@@ -10,7 +10,7 @@ from fastapi import APIRouter, Request, Response
 
 from qa.enrich.result import Status
 from qa.errors import Area0Error
-from qa.language import Lang
+from qa.language import Lang, text_of
 from qa.pipeline.inspection import results
 from qa.settings.model import Settings
 from qa.web.language import page_language
@@ -41,7 +41,7 @@ async def answer(request: Request, settings: Settings) -> Response:
     except Unacceptable as refusal:
         status, error = refusal.status, refusal.text.say(lang)
     except Area0Error as failure:  # the library's profile cannot be read
-        status, error = 503, str(failure)
+        status, error = 503, text_of(failure).say(lang)
     return Response(msgspec.json.encode({"error": error}), status, NOT_KEPT, _JSON)
 
 

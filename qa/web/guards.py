@@ -12,6 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from qa.language import Text
 from qa.settings.web import WebSettings
+from qa.web.language import refusal_in_words
 
 DASHBOARD = "/dashboard"
 _FOR_STAFF = (DASHBOARD, "/api/check")
@@ -24,13 +25,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
-_PASSWORD_NEEDED = Text(
-    "Sign in with your own name and the password of these pages.",
-    "Identifíquese con su nombre y la contraseña de estas páginas.",
-)
+_PASSWORD_NEEDED = Text("Sign in with your own name and the password of these pages.")
 _LOCAL_ONLY = Text(
-    "These pages answer only on the machine that serves them. To reach them from elsewhere, set [web] password.",
-    "Estas páginas solo responden en el equipo que las sirve. Para acceder desde otro, defina [web] password.",
+    "These pages answer only on the machine that serves them. To reach them from elsewhere, set [web] password."
 )
 
 
@@ -83,11 +80,11 @@ class Access:
         if self.web.public_search and not path.startswith(_FOR_STAFF):
             return None
         if not self.web.password:
-            return None if _is_local(request) else PlainTextResponse("\n".join(_LOCAL_ONLY), 403)
+            return None if _is_local(request) else PlainTextResponse(refusal_in_words(_LOCAL_ONLY, request), 403)
         user, password = _credentials(request)
         if not compare_digest(password.encode(), self.web.password.reveal().encode()):
             challenge = {"WWW-Authenticate": 'Basic realm="area0", charset="UTF-8"'}
-            return PlainTextResponse("\n".join(_PASSWORD_NEEDED), 401, challenge)
+            return PlainTextResponse(refusal_in_words(_PASSWORD_NEEDED, request), 401, challenge)
         request.state.user = user
         return None
 

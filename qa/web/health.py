@@ -10,6 +10,7 @@ from fastapi import APIRouter, Request
 from fastapi.responses import JSONResponse
 
 from qa.errors import Area0Error
+from qa.language import spoken
 from qa.pipeline.status import status
 from qa.settings.model import Settings
 from qa.store.store import Store
@@ -28,7 +29,7 @@ def router(settings: Settings) -> APIRouter:
         try:
             found = status(settings, store)
         except (Area0Error, OSError) as error:
-            log.warning("%s", error)
+            log.warning(spoken(error))
             return False, {"status": "critical", "problems": ["store-damaged"]}
         codes = list(dict.fromkeys(problem.code for problem in found.problems))
         return bool(found.current) and not found.search_is_down, {"status": found.level, "problems": codes}

@@ -6,8 +6,8 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from qa.errors import Area0Error
-from qa.language import Lang
+from qa.errors import Area0Error, system_reason
+from qa.language import Lang, Text
 from qa.pipeline.search_state import search_is_down
 from qa.resources import bundled
 from qa.settings.model import Settings
@@ -40,20 +40,30 @@ def report_html(settings: Settings, store: Store, catalogue: Catalogue | None, l
 def write_report(settings: Settings, path: Path, selection: Selection = EVERYTHING) -> None:
     """The extension picks the format. The file appears whole or not at all."""
     if path.suffix.lower() not in _EXTENSIONS:
-        raise Area0Error(f"{path}: the name of a report must end in {', '.join(_EXTENSIONS)}.")
+        raise Area0Error(
+            Text("{path}: the name of a report must end in {extensions}.").format(
+                path=path, extensions=", ".join(_EXTENSIONS)
+            )
+        )
     if not path.parent.is_dir():
-        raise Area0Error(f"{path}: there is no folder {path.parent}.")
+        raise Area0Error(Text("{path}: there is no folder {folder}.").format(path=path, folder=path.parent))
     if path.is_dir():
-        raise Area0Error(f"{path} is a folder.")
+        raise Area0Error(Text("{path} is a folder.").format(path=path))
     try:
         beside = TemporaryDirectory(prefix=".area0-", dir=path.parent)
     except OSError as error:
-        raise Area0Error(f"{path} cannot be written: {error.strerror}.") from None
+        raise Area0Error(
+            Text("{path} cannot be written: {reason}.").format(path=path, reason=system_reason(error))
+        ) from None
     with beside as scratch:
         try:
             _write(settings, draft := Path(scratch) / f"draft{path.suffix.lower()}", selection)
         except duckdb.Error as error:
-            raise Area0Error(f"The run store in {settings.data} cannot be read: {str(error).splitlines()[0]}") from None
+            raise Area0Error(
+                Text("The run store in {data} cannot be read: {error}").format(
+                    data=settings.data, error=str(error).splitlines()[0]
+                )
+            ) from None
         draft.replace(path)
 
 
@@ -71,7 +81,9 @@ def _write(settings: Settings, path: Path, selection: Selection) -> None:
         return
     if catalogue is None:
         raise Area0Error(
-            f"{settings.data} holds no finished run. Make one with `area0 run`, or name another with --data."
+            Text("{data} holds no finished run. Make one with `area0 run`, or name another with --data.").format(
+                data=settings.data
+            )
         )
     worklist = Worklist(catalogue, selection, settings, Wording(settings, settings.lang))
     with path.open("wb") as file:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import uvicorn
 
-from qa.errors import Area0Error
+from qa.errors import Area0Error, system_reason
 from qa.language import Text
 from qa.settings.model import Settings
 from qa.solr.connection import revive
@@ -16,15 +16,9 @@ from qa.web.app import create_app
 from qa.web.dashboard.page import warm_up
 from qa.web.guards import DASHBOARD, is_loopback
 
-_READY = Text(
-    "Search:     {address}/\nDashboards: {address}{dashboard}/\nPress Ctrl+C to stop.",
-    "Buscador: {address}/\nPaneles:  {address}{dashboard}/\nPulse Ctrl+C para terminar.",
-)
-_NO_SEARCH = Text("area0: Search is down. {error}", "area0: El buscador no funciona. {error}")
-_NO_RUN = Text(
-    "area0: {data} holds no run yet. Make one with `area0 run`, or name another folder with --data.",
-    "area0: {data} aún no contiene ninguna ejecución. Haga una con `area0 run`, o indique otra carpeta con --data.",
-)
+_READY = Text("Search:     {address}/\nDashboards: {address}{dashboard}/\nPress Ctrl+C to stop.")
+_NO_SEARCH = Text("area0: Search is down. {error}")
+_NO_RUN = Text("area0: {data} holds no run yet. Make one with `area0 run`, or name another folder with --data.")
 
 
 def serve(settings: Settings, host: str | None = None, port: int | None = None) -> None:
@@ -32,8 +26,10 @@ def serve(settings: Settings, host: str | None = None, port: int | None = None) 
     host = settings.web.host if host is None else host
     if not is_loopback(host) and not settings.web.password:
         raise Area0Error(
-            f'Other machines could reach the dashboards on "{host}", so they need a password. '
-            "Set AREA0_WEB_PASSWORD, or password under [web] in area0.toml."
+            Text(
+                'Other machines could reach the dashboards on "{host}", so they need a password. Set '
+                "AREA0_WEB_PASSWORD, or password under [web] in area0.toml."
+            ).format(host=host)
         )
     with _listen(host, settings.web.port if port is None else port) as listener:
         _revive_search(settings)
@@ -65,5 +61,11 @@ def _listen(host: str, port: int) -> socket.socket:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise Area0Error(f"Port {port} on {host} is in use. Choose another with --port.") from error
-        raise Area0Error(f"Cannot listen on {host}, port {port}: {error.strerror}") from error
+            raise Area0Error(
+                Text("Port {port} on {host} is in use. Choose another with --port.").format(port=port, host=host)
+            ) from error
+        raise Area0Error(
+            Text("Cannot listen on {host}, port {port}: {reason}").format(
+                host=host, port=port, reason=system_reason(error)
+            )
+        ) from error

@@ -16,7 +16,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from qa.errors import Area0Error
-from qa.language import Text, figure
+from qa.language import Text, figure, replaced
 from qa.marc.containers import BrokenArchive, streams
 from qa.marc.reader import batches
 from qa.marc.refusals import EmptyExport, NotAnExport, UnpacksTooFar
@@ -32,25 +32,15 @@ _NAMELESS = "records"
 # Uploads wait their turn here, so that they cannot take the threads that answer patrons.
 _AT_ONCE = ThreadPoolExecutor(2, "upload")
 
-_CROSS_SITE = Text(
-    "The file was sent from another site, so it was not read.", "El archivo se envió desde otro sitio y no se ha leído."
-)
+_CROSS_SITE = Text("The file was sent from another site, so it was not read.")
 _TOO_LARGE = Text(
     "The file is larger than {limit} MB, packed or unpacked. Split it, or ask for web.max_upload_megabytes to be "
-    "raised.",
-    "El archivo supera los {limit} MB, comprimido o descomprimido. Divídalo, o pida que se aumente "
-    "web.max_upload_megabytes.",
+    "raised."
 )
-_TOO_MANY = Text(
-    "The file holds more than {limit} records. Split it, or ask for web.max_upload_records to be raised.",
-    "El archivo contiene más de {limit} registros. Divídalo, o pida que se aumente web.max_upload_records.",
-)
-_NO_FILE = Text("No file was sent, or it is empty.", "No se ha enviado ningún archivo, o está vacío.")
-_BROKEN = Text(
-    "The upload did not arrive whole, or holds more than one file. Send one file again.",
-    "El envío no llegó entero, o contiene más de un archivo. Vuelva a enviar un solo archivo.",
-)
-_UNREADABLE = Text("The file cannot be read: {cause}", "No se puede leer el archivo: {cause}")
+_TOO_MANY = Text("The file holds more than {limit} records. Split it, or ask for web.max_upload_records to be raised.")
+_NO_FILE = Text("No file was sent, or it is empty.")
+_BROKEN = Text("The upload did not arrive whole, or holds more than one file. Send one file again.")
+_UNREADABLE = Text("The file cannot be read: {cause}")
 
 
 class Unacceptable(Exception):
@@ -128,7 +118,7 @@ def _admit(path: Path, settings: Settings) -> None:
         raise Unacceptable(400, _NO_FILE) from None
     except Area0Error as error:
         text = error.text if isinstance(error, NotAnExport) else _UNREADABLE.format(cause=error)
-        raise Unacceptable(422, Text(*(words.replace(f"{path.parent}{os.sep}", "") for words in text))) from None
+        raise Unacceptable(422, replaced(text, f"{path.parent}{os.sep}", "")) from None
 
 
 def _weigh(path: Path, settings: Settings) -> None:

@@ -17,7 +17,7 @@ from qa.evidence.votes import COPIES
 from qa.evidence.witness import Local
 from qa.evidence.witnesses import item_types
 from qa.evidence.witnesses.item_types import Code, presumed
-from qa.language import Text
+from qa.language import verbatim
 from qa.vocab.marc_codes import media_of_carrier
 
 FEWEST = 5  # records, for a meaning
@@ -111,7 +111,7 @@ def _study(code: Code, records: int, seen: _Seen) -> Study:
     if _count(teachers) < FEWEST:
         return Study(code, records, "unclear")
     usual = presumed(code)
-    expected = usual[0] if usual else Meaning(Text("", ""), (), (), (), 0)
+    expected = usual[0] if usual else Meaning(verbatim(""), (), (), (), 0)
     media = _usual(teachers, seen, "media", expected.media)
     if "n" in media and expected.media and set(expected.media) <= set(COPIES).intersection(media):
         media = expected.media  # the rest are copies that hang on the record of the print

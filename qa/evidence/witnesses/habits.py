@@ -12,12 +12,9 @@ from qa.vocab.marc_codes import media_of_carrier
 
 NAME = "habit"
 _DECISIVE = 50  # it is heard only where nothing firm stands against it, and there it settles the matter
-_BY_HAND = Text("habit {number} of the profile, for {facts}", "hábito {number} del perfil, para {facts}")
-_LEARNT = Text(
-    "habit {number} of the profile, for {facts}: so recorded in {records} of {of} records",
-    "hábito {number} del perfil, para {facts}: así consta en {records} de {of} registros",
-)
-_EXAMPLES = Text("{habit}, such as {examples}", "{habit}, como {examples}")
+_BY_HAND = Text("habit {number} of the profile, for {facts}")
+_LEARNT = Text("habit {number} of the profile, for {facts}: so recorded in {records} of {of} records")
+_EXAMPLES = Text("{habit}, such as {examples}")
 
 
 def fact(claim: Claim) -> Fact:

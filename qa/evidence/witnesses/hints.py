@@ -11,9 +11,9 @@ from qa.language import Text
 from qa.marc.record import Field, Format
 
 _LINK = Spot("856")
-_ITSELF = Claim("hint", "link", _LINK, "0", Text("a link to the resource", "un enlace al recurso"), firm=False)
+_ITSELF = Claim("hint", "link", _LINK, "0", Text("a link to the resource"), firm=False)
 _ITSELF = _ITSELF._replace(media=("c",), carrier=("cr",), weight=0.5)
-_VERSION = Claim("hint", "link", _LINK, "1", Text("a link to another version", "un enlace a otra versión"), firm=False)
+_VERSION = Claim("hint", "link", _LINK, "1", Text("a link to another version"), firm=False)
 _VERSION = _VERSION._replace(media=("n", "h", "s", "v", "g"), carrier=("cr",), weight=1.5)
 
 

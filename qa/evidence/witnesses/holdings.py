@@ -18,12 +18,10 @@ from qa.marc.record import Field, Format, Record
 NAME = "holdings"
 _SHELF_TAGS = ("852", "AVA")  # where a bibliographic record tells of a copy on a shelf
 _WEIGHT = 2
-_IN_HOLDINGS = Text("{says}, in a holdings record", "{says}, en un registro de fondos")
-_LINKED = Text(
-    "a link to an online copy, in a holdings record", "un enlace a una copia en línea, en un registro de fondos"
-)
-_HELD_ONLINE = Text("the library holds it online", "la biblioteca lo tiene en línea")
-_ONLY_ONLINE = Text("no copy is held but an online one", "no hay más ejemplar que el que está en línea")
+_IN_HOLDINGS = Text("{says}, in a holdings record")
+_LINKED = Text("a link to an online copy, in a holdings record")
+_HELD_ONLINE = Text("the library holds it online")
+_ONLY_ONLINE = Text("no copy is held but an online one")
 
 
 class Copy(NamedTuple):

@@ -23,19 +23,10 @@ NAME = "item-type"
 _DEFINED = 3  # the weight of a code that the profile defines
 _DELIBERATE = 2  # "book" weighs less: it is what an item gets when nobody chooses
 _LONGEST = 40
-_UNKNOWN = Text(
-    'item type "{code}", whose meaning is not known: area0 learn can find it',
-    "tipo de ejemplar «{code}», de significado desconocido: area0 learn puede averiguarlo",
-)
-_PRESUMED = Text(
-    'item type "{code}", presumed to mean {meaning}, as the profile does not define it',
-    "tipo de ejemplar «{code}», que se supone que significa {meaning}, pues el perfil no lo define",
-)
-_BY_HAND = Text('item type "{code}", as the profile defines it', "tipo de ejemplar «{code}», según lo define el perfil")
-_LEARNT = Text(
-    'item type "{code}", as the profile has learnt it from {records} of {of} records',
-    "tipo de ejemplar «{code}», según lo aprendió el perfil de {records} de {of} registros",
-)
+_UNKNOWN = Text('item type "{code}", whose meaning is not known: area0 learn can find it')
+_PRESUMED = Text('item type "{code}", presumed to mean {meaning}, as the profile does not define it')
+_BY_HAND = Text('item type "{code}", as the profile defines it')
+_LEARNT = Text('item type "{code}", as the profile has learnt it from {records} of {of} records')
 
 
 class Code(NamedTuple):
@@ -65,7 +56,7 @@ def codes_in(found: Iterable[tuple[str, int, Any]], local: Local) -> list[Code]:
 @cache
 def _usual() -> dict[tuple[str, str], tuple[Meaning, str]]:
     return {
-        (place, fold(code)): (meaning_in(row), row["mark"])
+        (place, fold(code)): (meaning_in(row, "item_types"), row["mark"])
         for row in rows(DATA / "item_types.tsv")
         for place in row["place"].split() or [""]
         for code in row["codes"].split()

@@ -10,7 +10,7 @@ from qa.marc.record import Format
 from qa.vocab.marc_codes import carrier_of_007, media_of_carrier
 from qa.vocab.terms import says_nothing
 
-_OTHER = Text("none of the listed carriers", "ninguno de los soportes de la lista")
+_OTHER = Text("none of the listed carriers")
 
 
 def clue(data: str) -> str:

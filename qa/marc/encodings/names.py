@@ -2,6 +2,8 @@
 
 import codecs
 
+from qa.language import Text
+
 UTF8 = "utf-8"
 MARC8 = "marc-8"
 ISO5426 = "iso-5426"
@@ -25,8 +27,10 @@ def canonical(name: str) -> str:
     except (LookupError, ValueError):
         pass
     raise ValueError(
-        f'"{name}" is not an encoding that area0 reads. Choose auto, utf-8, marc-8, latin-1, iso-5426, '
-        "or a code page such as cp1251"
+        Text(
+            '"{name}" is not an encoding that area0 reads. Choose auto, utf-8, marc-8, latin-1, iso-5426, or a '
+            "code page such as cp1251"
+        ).format(name=name)
     )
 
 

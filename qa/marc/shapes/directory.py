@@ -6,6 +6,7 @@ from functools import lru_cache
 from operator import itemgetter
 from struct import Struct
 
+from qa.language import Text
 from qa.marc import repairs
 from qa.marc.record import Repair
 from qa.marc.refusals import Damaged
@@ -71,7 +72,7 @@ def recover(data: bytes) -> tuple[str, tuple[str, ...], list[bytes], list[Repair
     """The leader, the tags, the fields' bytes, and what was wrong."""
     start, terminator, area = data.partition(b"\x1e")
     if not terminator:
-        raise Damaged("These bytes have no leader and directory.", "Estos bytes no tienen cabecera ni directorio.")
+        raise Damaged(Text("These bytes have no leader and directory."))
     head = start.decode("latin-1")
     terminated = area.endswith(b"\x1d")
     area = area.removesuffix(b"\x1d") if terminated else area.rstrip(b"\r\n\0 ")
@@ -82,10 +83,7 @@ def recover(data: bytes) -> tuple[str, tuple[str, ...], list[bytes], list[Repair
     if fields is None and (terminated or area.endswith(b"\x1e")):
         size, fields, sound = _by_terminators(head, bodies)
     if fields is None:
-        raise Damaged(
-            "The directory does not match the fields: part of the record is missing or overwritten.",
-            "El directorio no corresponde a los campos: parte del registro falta o está sobrescrita.",
-        )
+        raise Damaged(Text("The directory does not match the fields: part of the record is missing or overwritten."))
 
     found = []
     if len(data) > LONGEST_RECORD or any(len(body) >= LONGEST_FIELD for body in bodies):

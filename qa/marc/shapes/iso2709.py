@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from qa.language import Text, figure
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece, cut_short
@@ -105,13 +106,21 @@ def write(leader: str, tags: Sequence[str], bodies: Sequence[bytes], known: byte
     offset = int(known[-9:-5]) + int(known[-5:]) if known else 0
     for tag, body in zip(tags[done:], bodies[done:], strict=True):
         if len(tag) != 3 or not (tag.isascii() and tag.isprintable()):
-            raise Unwritable(f"ISO 2709 has no room for the tag {tag!r}")
+            raise Unwritable(Text("ISO 2709 has no room for the tag {tag}").format(tag=repr(tag)))
         if len(body) >= LONGEST_FIELD:
-            raise Unwritable(f"field {tag} takes {len(body) + 1:,} bytes, and ISO 2709 allows {LONGEST_FIELD:,}")
+            raise Unwritable(
+                Text("field {tag} takes {body} bytes, and ISO 2709 allows {longest_field}").format(
+                    tag=tag, body=figure(len(body) + 1), longest_field=figure(LONGEST_FIELD)
+                )
+            )
         directory.append(f"{tag}{len(body) + 1:04}{offset:05}")
         offset += len(body) + 1
     base = _LEADER_SIZE + 12 * len(tags) + 1
     if (size := base + offset + 1) > LONGEST_RECORD:
-        raise Unwritable(f"it takes {size:,} bytes, and ISO 2709 allows {LONGEST_RECORD:,}")
+        raise Unwritable(
+            Text("it takes {size} bytes, and ISO 2709 allows {longest_record}").format(
+                size=figure(size), longest_record=figure(LONGEST_RECORD)
+            )
+        )
     head = f"{size:05}{leader[5:12]}{base:05}{leader[17:]}{''.join(directory)}"
     return b"\x1e".join((head.encode(), *bodies, b"\x1d"))

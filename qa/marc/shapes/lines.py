@@ -11,10 +11,7 @@ from qa.marc.refusals import Damaged
 from qa.marc.window import Window
 
 BLANK = b" \t\r\n\0\x1a"
-_BREAKS_OFF = Text(
-    "The last record breaks off in the middle of a line: the export is incomplete.",
-    "El último registro se interrumpe a mitad de una línea: la exportación está incompleta.",
-)
+_BREAKS_OFF = Text("The last record breaks off in the middle of a line: the export is incomplete.")
 _LINE_END = re.compile(rb"\r\n?|\n")
 
 # Is told each line that is not blank, and whether a blank one came before it.
@@ -67,4 +64,4 @@ def leader_of(data: bytes) -> str:
 
 
 def not_a_record() -> Damaged:
-    return Damaged("These lines are not the fields of a record.", "Estas líneas no son los campos de un registro.")
+    return Damaged(Text("These lines are not the fields of a record."))

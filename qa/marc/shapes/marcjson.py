@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from qa.language import Text
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece, cut_short
@@ -89,10 +90,7 @@ def parse(piece: Piece, assembler: Assembler) -> LazyRecord:
                 fields.tags.append(tag)
                 fields.bodies.append(_body(tag, content, fields) if isinstance(content, dict) else _string(content))
     except (AttributeError, KeyError, TypeError):
-        raise Damaged(
-            'This is JSON, but not a record with "leader" and a list of "fields".',
-            'Esto es JSON, pero no un registro con "leader" y una lista de "fields".',
-        ) from None
+        raise Damaged(Text('This is JSON, but not a record with "leader" and a list of "fields".')) from None
     record = fields.assemble(leader, text, assembler)
     record.source = piece.data if text.encoding == UTF8 and not fields.repairs else b""
     return record
@@ -104,9 +102,7 @@ def _forgiving(text: str) -> Any:
         return json.loads(json.dumps(json.loads(text, strict=False), ensure_ascii=False).encode(errors="replace"))
     except (ValueError, RecursionError) as error:
         problem = getattr(error, "msg", "nested too deep").removesuffix(" at")
-        raise Damaged(
-            f"The record is not valid JSON ({problem}).", f"El registro no es JSON válido ({problem})."
-        ) from None
+        raise Damaged(Text("The record is not valid JSON ({problem}).").format(problem=problem)) from None
 
 
 def _string(value: object) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
+from qa.language import Text
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece
@@ -62,7 +63,7 @@ def _parse_as_xml(piece: Piece, assembler: Assembler) -> LazyRecord:
     except (ParseError, IndexError):
         root, portable = _forgiving(text.text, fields.repairs), False
     if root.tag.rpartition("}")[2] != "record":
-        raise Damaged("The record's start tag is missing.", "Falta la etiqueta de apertura del registro.")
+        raise Damaged(Text("The record's start tag is missing."))
     leader, tags, bodies = "", fields.tags, fields.bodies
     for element in root:
         get = element.get
@@ -70,7 +71,7 @@ def _parse_as_xml(piece: Piece, assembler: Assembler) -> LazyRecord:
             if element.tag.endswith("leader"):
                 leader = leader or element.text or ""
             elif element.tag.endswith("field"):
-                raise Damaged("A field has no tag.", "Un campo no tiene etiqueta.")
+                raise Damaged(Text("A field has no tag."))
             continue
         if len(element):
             body = (get("ind1") or " ")[0] + (get("ind2") or " ")[0]
@@ -115,7 +116,7 @@ def _forgiving(text: str, found: list[Repair]) -> Element:
         if attempt != without_controls:
             found.append(repairs.XML_SYNTAX)
         return root
-    raise Damaged(f"The record is not well-formed XML ({problem}).", f"El registro no es XML bien formado ({problem}).")
+    raise Damaged(Text("The record is not well-formed XML ({problem}).").format(problem=problem))
 
 
 def _escape_loose(found: re.Match[str]) -> str:
@@ -131,10 +132,7 @@ def _odd_subfield(subfield: Element, deepest: int) -> tuple[str, str]:
     for _ in range(deepest):
         level = [child for element in level for child in element]
     if level:
-        raise Damaged(
-            f"The record's XML is nested more than {deepest} levels deep.",
-            f"El XML del registro tiene más de {deepest} niveles de anidamiento.",
-        )
+        raise Damaged(Text("The record's XML is nested more than {deepest} levels deep.").format(deepest=deepest))
     code = subfield.get("code") or "a"
     return code[0], code[1:] + "".join(subfield.itertext())
 

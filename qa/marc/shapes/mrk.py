@@ -3,6 +3,7 @@ r"""MarcEdit's mnemonic text: `=336  \\$atext$btxt$2rdacontent`."""
 import re
 from collections.abc import Iterator, Sequence
 
+from qa.language import Text
 from qa.marc import repairs
 from qa.marc.assembly import Assembler
 from qa.marc.batch import Piece
@@ -142,5 +143,5 @@ def layout(source: bytes) -> Layout | None:
 
 def write(leader: str, tags: Sequence[str], bodies: Sequence[bytes]) -> bytes:
     if odd := [tag for tag in tags if not re.fullmatch(r"\w{3}", tag, re.ASCII) or tag.encode() in _LEADER_TAGS]:
-        raise Unwritable(f"a .mrk file cannot hold the tag {odd[0]!r}")
+        raise Unwritable(Text("a .mrk file cannot hold the tag {odd}").format(odd=repr(odd[0])))
     return "\n".join((f"=LDR  {leader}", *map(_line, tags, bodies), "")).encode()

@@ -36,13 +36,8 @@ _WRAPPER_PARTS = frozenset(
 )
 _MAY_BE_EMPTY = frozenset((b"collection", b"records", b"OAI-PMH", b"searchRetrieveResponse"))
 _LOOKAHEAD = 4096
-_OTHER_XML = Text(
-    "{name} is XML (<{root}>), but holds no MARC records.", "{name} es XML (<{root}>), pero no contiene registros MARC."
-)
-_NO_MARC = Text(
-    "In place of a MARC record, the server sent an error or another kind of metadata.",
-    "En lugar de un registro MARC, el servidor envió un error u otro tipo de metadatos.",
-)
+_OTHER_XML = Text("{name} is XML (<{root}>), but holds no MARC records.")
+_NO_MARC = Text("In place of a MARC record, the server sent an error or another kind of metadata.")
 
 
 def split(window: Window) -> Iterator[Piece]:
@@ -111,7 +106,9 @@ class _Envelope:
         start = window.peek(_LOOKAHEAD)
         if start.startswith(b"<!ENTITY"):
             raise Area0Error(
-                f"{window.name} declares XML entities, which area0 never expands. Export it without a DTD."
+                Text("{name} declares XML entities, which area0 never expands. Export it without a DTD.").format(
+                    name=window.name
+                )
             )
         if declared := _ENCODING.match(start):
             with suppress(ValueError):  # the bytes will tell
@@ -150,8 +147,10 @@ class _Envelope:
             self._open.append(name)
         if len(self._open) > window.settings.max_xml_depth:
             raise Area0Error(
-                f"{window.name}, byte {window.offset}: the XML is nested more than {window.settings.max_xml_depth} "
-                "levels deep (max_xml_depth under [input])."
+                Text(
+                    "{name}, byte {offset}: the XML is nested more than {max_xml_depth} levels deep "
+                    "(max_xml_depth under [input])."
+                ).format(name=window.name, offset=window.offset, max_xml_depth=window.settings.max_xml_depth)
             )
         if name == b"header":
             self._deleted = bool(_DELETED.search(attributes))
@@ -164,10 +163,18 @@ class _Envelope:
         elif name == b"error" and self._root == b"OAI-PMH":
             code = found[1].decode() if (found := _CODE.search(attributes)) else "error"
             if code != "noRecordsMatch":
-                raise Area0Error(f"{window.name} is an OAI-PMH error reply: {code} {self._text()[:200]!r}.")
+                raise Area0Error(
+                    Text("{name} is an OAI-PMH error reply: {code} {text}.").format(
+                        name=window.name, code=code, text=repr(self._text()[:200])
+                    )
+                )
         elif name == b"diagnostic" and self._wrapper is None and not self._count:
             words = re.sub(rb"<[^<>]*>", b" ", window.peek(_LOOKAHEAD)).decode(errors="replace").split()
-            raise Area0Error(f"{window.name} is an SRU error reply: {' '.join(words)[:200]!r}.")
+            raise Area0Error(
+                Text("{name} is an SRU error reply: {words}.").format(
+                    name=window.name, words=repr(" ".join(words)[:200])
+                )
+            )
 
     def _content(self) -> bytes:
         """The character data that comes next, unescaped."""

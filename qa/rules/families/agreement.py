@@ -18,12 +18,12 @@ from qa.vocab.marc_codes import leader_types, media_of_carrier
 
 FAMILY = Family[Case](
     "agreement",
-    Text("Coded data and description against one another", "Los datos codificados y la descripción entre sí"),
+    Text("Coded data and description against one another"),
     concerns="patrons",
 )
-_BUT = Text("{one}, but {other}.", "{one}, pero {other}.")
-_CHECK = Text("Check the item, and correct {one} or {other}.", "Compruebe el ejemplar y corrija {one} o {other}.")
-_SET = Text("Set {place} to {code}.", "Ponga «{code}» en {place}.")
+_BUT = Text("{one}, but {other}.")
+_CHECK = Text("Check the item, and correct {one} or {other}.")
+_SET = Text("Set {place} to {code}.")
 _ANY_TYPE = ("m", "o", "p")
 _VIEWED = {"e", "p"}  # a stereograph or a microscope slide goes with any type of record
 _MUSIC_CD = r"""
@@ -75,13 +75,10 @@ def _against_leader(case: Case) -> tuple[Claim, ...]:
 @FAMILY.rule(
     "leader-contradicts-description",
     "warning",
-    title=Text("Leader/06 against the description", "Cabecera/06 contradice la descripción"),
+    title=Text("Leader/06 against the description"),
     reason=Text(
         "Most catalogues draw their format filter from Leader/06, so a videocassette that is coded as a book is filed "
-        "with the books. Kits, archives and computer files may be described as anything.",
-        "La mayoría de los catálogos obtienen su filtro de formato de Cabecera/06, de modo que un videocasete "
-        "codificado como libro queda entre los libros. Los kits, los fondos y los archivos de ordenador admiten "
-        "cualquier descripción.",
+        "with the books. Kits, archives and computer files may be described as anything."
     ),
     clause="MARC 21 Leader/06, 007/00, 245 $h, 300",
     fails=r"=300  \\$a1 videocassette (16 min.)",
@@ -95,10 +92,7 @@ def leader_contradicts_description(case: Case) -> Iterator[Fault]:
     content = [code for code in case.evidence.outcome.codes("content")[:1] if code not in leader.content]
     # A disc of sound may hold music or speech, and only its extent speaks here.
     if content not in ([], ["prm"]) and case.is_marc21 and (right := leader_types(content[0])[:1]):
-        remedy = Text(
-            "Set Leader/06 to {code}, and recode 008/18-34 for that material.",
-            "Ponga «{code}» en Cabecera/06 y recodifique 008/18-34 para ese material.",
-        ).format(code=right)
+        remedy = Text("Set Leader/06 to {code}, and recode 008/18-34 for that material.").format(code=right)
         yield Fault("LDR", message, remedy, cite(claims), (SetPosition("LDR", 0, 6, right),))
     else:
         yield Fault("LDR", message, _CHECK.format(one=places([leader])[0], other=dissent[0].spot), cite(claims))
@@ -114,12 +108,10 @@ def _outvoted_code(case: Case) -> Dispute | None:
 @FAMILY.rule(
     "code-contradicts-record",
     "warning",
-    title=Text("007 or form of item against the other witnesses", "El 007 o la forma del ítem contradicen al resto"),
+    title=Text("007 or form of item against the other witnesses"),
     reason=Text(
         "In a record without 337 and 338, the 007, the form of item and the description should still name the same "
-        "carrier. A 007 for the original, an online version or accompanying material passes.",
-        "En un registro sin 337 ni 338, el 007, la forma del ítem y la descripción deben nombrar igualmente el mismo "
-        "soporte. Se acepta un 007 del original, de una versión en línea o del material anejo.",
+        "carrier. A 007 for the original, an online version or accompanying material passes."
     ),
     clause="MARC 21 007/00-01, 008/23, 008/29, 245 $h, 300",
     fails=_MUSIC_CD + r"=300  \\$a1 sound cassette",
@@ -156,12 +148,10 @@ def _outvoted_words(case: Case) -> tuple[Claim, list[Claim]] | None:
 @FAMILY.rule(
     "description-contradicts-record",
     "warning",
-    title=Text("Extent or 245 $h against the other witnesses", "La extensión o el 245 $h contradicen al resto"),
+    title=Text("Extent or 245 $h against the other witnesses"),
     reason=Text(
         "In a record without 337 and 338, the extent and the general material designation should still suit the "
-        "coded data and each other. A reproduction may keep the extent of its original.",
-        "En un registro sin 337 ni 338, la extensión y la designación general de material deben concordar igualmente "
-        "con los datos codificados y entre sí. Una reproducción puede conservar la extensión de su original.",
+        "coded data and each other. A reproduction may keep the extent of its original."
     ),
     clause="MARC 21 007/00-01, 245 $h, 300",
     fails=_MUSIC_CD + r"=245  00$aTides$h[videorecording]" + "\n" + r"=300  \\$a1 sound disc",
@@ -178,12 +168,10 @@ def description_contradicts_record(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "007-contradicts-system",
     "warning",
-    title=Text("007 names another kind of disc or tape", "El 007 indica otra clase de disco o cinta"),
+    title=Text("007 names another kind of disc or tape"),
     reason=Text(
         "007/04 tells DVD from Blu-ray, and 007/03 a CD from vinyl. A record copied from another edition keeps the old "
-        "code, and sends patrons home with a disc that they cannot play. A set with both kinds passes.",
-        "007/04 distingue el DVD del Blu-ray, y 007/03 el CD del vinilo. Un registro copiado de otra edición conserva "
-        "el código anterior, y el usuario se lleva un disco que no puede reproducir. Se acepta un lote con ambos.",
+        "code, and sends patrons home with a disc that they cannot play. A set with both kinds passes."
     ),
     clause="MARC 21 007/03-04, 300, 344, 346, 347, 538",
     fails=_DVD + r"=538  \\$aBlu-ray disc, region A.",
@@ -196,7 +184,7 @@ def field_007_contradicts_system(case: Case) -> Iterator[Fault]:
         if {mark, mark_of(code)} == {"vinyl", "shellac"} or settle(case) or is_at_odds(case):
             continue  # late 78s were pressed in vinyl
         message = _BUT.format(one=say(places([code]), code.says), other=say(places(alike), known_marks()[mark].says))
-        remedy, edits = Text("Correct {place}.", "Corrija {place}.").format(place=code.spot), tuple[Edit, ...]()
+        remedy, edits = Text("Correct {place}.").format(place=code.spot), tuple[Edit, ...]()
         if letter := code_for(code.topic, coded_as(mark)):
             remedy = _SET.format(place=code.spot, code=letter)
             if case.is_marc21 and code.spot.position:
@@ -216,7 +204,7 @@ def _not_coded(case: Case, mark: str, letter: str) -> Iterator[Fault]:
     if not (words and forms) or any(form.value not in (" ", "r") for form in forms):
         return
     spot = forms[0].spot
-    message = Text("{words}, but {place} does not.", "{words}, pero {place} no.").format(
+    message = Text("{words}, but {place} does not.").format(
         words=say(places(words), known_marks()[mark].says), place=spot
     )
     edit: Edit = SetPosition("008", 0, spot.position or 0, letter)
@@ -230,12 +218,10 @@ def _not_coded(case: Case, mark: str, letter: str) -> Iterator[Fault]:
 @FAMILY.rule(
     "large-print-not-coded",
     "warning",
-    title=Text("Large print is not coded", "La letra grande no está codificada"),
+    title=Text("Large print is not coded"),
     reason=Text(
         "The description says large print, but catalogues that filter by the form of item will not find it. Where "
-        "only a heading or an ISBN says so, it is a suggestion.",
-        "La descripción indica letra grande, pero los catálogos que filtran por la forma del ítem no lo encontrarán. "
-        "Si solo lo indica un encabezamiento o un ISBN, es una sugerencia.",
+        "only a heading or an ISBN says so, it is a suggestion."
     ),
     clause="MARC 21 008/23, 250, 300, 340 $n",
     fails=_BOOK_008.format("\\") + r"=250  \\$aLarge print edition.",
@@ -248,11 +234,8 @@ def large_print_not_coded(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "braille-not-coded",
     "warning",
-    title=Text("Braille is not coded", "El braille no está codificado"),
-    reason=Text(
-        "The description says braille, but catalogues that filter by the form of item will not find it.",
-        "La descripción indica braille, pero los catálogos que filtran por la forma del ítem no lo encontrarán.",
-    ),
+    title=Text("Braille is not coded"),
+    reason=Text("The description says braille, but catalogues that filter by the form of item will not find it."),
     clause="MARC 21 008/23, 250, 300",
     fails=_BOOK_008.format("\\") + r"=300  \\$a3 v. of braille",
     passes=_BOOK_008.format("f") + r"=300  \\$a3 v. of braille",

@@ -17,7 +17,7 @@ from qa.vocab.materials import joined
 from qa.vocab.sources import source_code
 from qa.vocab.terms import fold, says_nothing
 
-FAMILY = Family[Case]("bne", Text("BNE policy", "Política de la BNE"), applies=lambda case: case.fields)
+FAMILY = Family[Case]("bne", Text("BNE policy"), applies=lambda case: case.fields)
 _POLICY = "BNE Área 0 (2016)"
 _TWO_MEDIA = r"""
     =336  \\$3Impreso$aTexto (visual)$2isbdcontent
@@ -60,12 +60,10 @@ def _is_unpaired(forms: list[TypeField], media: list[TypeField]) -> bool:
 @FAMILY.rule(
     "bne-source",
     "warning",
-    title=Text("Source other than isbdcontent and isbdmedia", "Fuente distinta de isbdcontent e isbdmedia"),
+    title=Text("Source other than isbdcontent and isbdmedia"),
     reason=Text(
         "An Area 0 statement takes both its halves from ISBD's lists. A record wholly in RDA's terms is accepted, "
-        "since the BNE's catalogue holds both.",
-        "Una mención del Área 0 toma sus dos mitades de las listas de ISBD. Se acepta el registro que esté por entero "
-        "en términos de RDA, pues el catálogo de la BNE contiene ambos.",
+        "since the BNE's catalogue holds both."
     ),
     clause=f"{_POLICY}, Área 0 en formato MARC 21",
     profile="bne",
@@ -87,25 +85,16 @@ def bne_source(case: Case) -> Iterator[Fault]:
             and fields[0].field.first("2")
         ):
             values = {"tag": tag, "found": quoted(fields[0].field.first("2")), "right": source_code(tag, "isbd")}
-            message = Text(
-                "{tag} has $2 {found}, where the BNE's Area 0 takes {right}.",
-                "El {tag} lleva $2 {found}, y el Área 0 de la BNE lleva {right}.",
-            )
-            remedy = Text(
-                "Give ISBD's term with $2 {right}; `area0 enrich --to bne` converts RDA's.",
-                "Dé el término de ISBD con $2 {right}; `area0 enrich --to bne` convierte los de RDA.",
-            )
+            message = Text("{tag} has $2 {found}, where the BNE's Area 0 takes {right}.")
+            remedy = Text("Give ISBD's term with $2 {right}; `area0 enrich --to bne` converts RDA's.")
             yield Fault(tag, message.format(**values), remedy.format(**values), (fields[0].cite("2"),))
 
 
 @FAMILY.rule(
     "bne-forms-share-field",
     "warning",
-    title=Text("Forms on one medium in several 336s", "Formas de un mismo medio en varios 336"),
-    reason=Text(
-        "Forms that share a medium repeat $a in one 336, so that the ISBD punctuation can be generated.",
-        "Las formas que comparten un medio repiten $a en un solo 336, para generar la puntuación ISBD automáticamente.",
-    ),
+    title=Text("Forms on one medium in several 336s"),
+    reason=Text("Forms that share a medium repeat $a in one 336, so that the ISBD punctuation can be generated."),
     clause=f"{_POLICY}, Campo 336",
     profile="bne",
     fails=r"""
@@ -131,22 +120,17 @@ def bne_forms_share_field(case: Case) -> Iterator[Fault]:
                 first.with_subfields((*kept[:at], *(("a", term) for term in terms), *kept[at:])),
                 *(RemoveField("336", other.occurrence) for other in others),
             )
-            message = Text(
-                "Content forms on the same medium stand in several 336s; the BNE repeats $a in one.",
-                "Hay formas del contenido de un mismo medio en varios 336; la BNE repite $a en uno solo.",
-            )
+            message = Text("Content forms on the same medium stand in several 336s; the BNE repeats $a in one.")
             yield Fault("336", message, shown(edits), _cited([first, *others]), edits)
 
 
 @FAMILY.rule(
     "bne-media-unpaired",
     "warning",
-    title=Text("Media not paired with their forms", "Medios sin emparejar con sus formas"),
+    title=Text("Media not paired with their forms"),
     reason=Text(
         "With several media, the content form of each is always stated: one 336 and one 337 for each medium, paired "
-        "by order or by $3.",
-        "Cuando hay varios medios, se menciona siempre la forma del contenido de cada uno: un 336 y un 337 por medio, "
-        "emparejados por su orden o por el $3.",
+        "by order or by $3."
     ),
     clause=f"{_POLICY}, Una o varias formas de contenido y varios medios",
     profile="bne",
@@ -158,24 +142,17 @@ def bne_forms_share_field(case: Case) -> Iterator[Fault]:
 def bne_media_unpaired(case: Case) -> Iterator[Fault]:
     forms, media = _sides(case)
     if _is_unpaired(forms, media):
-        message = Text(
-            "There are several media, but 336 and 337 do not pair each with its content form.",
-            "Hay varios medios, pero los 336 y 337 no emparejan cada uno con su forma del contenido.",
-        )
-        remedy = Text(
-            "Give one 336 and one 337 for each medium, with the same $3.",
-            "Dé un 336 y un 337 por cada medio, con el mismo $3.",
-        )
+        message = Text("There are several media, but 336 and 337 do not pair each with its content form.")
+        remedy = Text("Give one 336 and one 337 for each medium, with the same $3.")
         yield Fault("337", message, remedy, _cited([*forms, *media]))
 
 
 @FAMILY.rule(
     "bne-materials-missing",
     "warning",
-    title=Text("Repeated fields without $3", "Campos repetidos sin $3"),
+    title=Text("Repeated fields without $3"),
     reason=Text(
-        "When 336 and 337 repeat, the BNE names the material of each in $3, so that the area displays rightly.",
-        "Cuando se repiten 336 y 337, la BNE nombra en $3 el material de cada uno, para que el área se visualice bien.",
+        "When 336 and 337 repeat, the BNE names the material of each in $3, so that the area displays rightly."
     ),
     clause=f"{_POLICY}, Una o varias formas de contenido y varios medios",
     profile="bne",
@@ -186,25 +163,16 @@ def bne_materials_missing(case: Case) -> Iterator[Fault]:
     forms, media = _sides(case)
     unnamed = [field for field in (*forms, *media) if not field.part]
     if unnamed and len(_media(media)) > 1 and not _is_unpaired(forms, media):
-        message = Text(
-            "336 and 337 repeat, but not all have a $3 to name their material.",
-            "Los 336 y 337 se repiten, pero no todos llevan un $3 que nombre su material.",
-        )
-        remedy = Text(
-            "Begin each field with $3 and its material, such as Impreso, CD-ROM or En línea.",
-            "Encabece cada campo con $3 y su material, como Impreso, CD-ROM o En línea.",
-        )
+        message = Text("336 and 337 repeat, but not all have a $3 to name their material.")
+        remedy = Text("Begin each field with $3 and its material, such as Impreso, CD-ROM or En línea.")
         yield Fault(unnamed[0].tag, message, remedy, _cited(unnamed))
 
 
 @FAMILY.rule(
     "bne-materials-not-grouped",
     "warning",
-    title=Text("Like carriers in separate $3", "Soportes equivalentes en distintos $3"),
-    reason=Text(
-        "Carriers with the same content form and media type are grouped in one $3.",
-        "Los soportes en los que coinciden la forma del contenido y el tipo de medio se agrupan en un mismo $3.",
-    ),
+    title=Text("Like carriers in separate $3"),
+    reason=Text("Carriers with the same content form and media type are grouped in one $3."),
     clause=f"{_POLICY}, Una o varias formas de contenido y varios medios, Nota",
     profile="bne",
     fails=_TWO_MEDIA.replace("Impreso", "CD-ROM").replace("sin mediación", "electrónico"),
@@ -227,21 +195,17 @@ def bne_materials_not_grouped(case: Case) -> Iterator[Fault]:
                 *(f.with_subfields((c, grouped if c == "3" else v) for c, v in f.field.subfields) for f in first),
                 *(RemoveField(field.tag, field.occurrence) for pair in others for field in pair),
             )
-            message = Text(
-                "{names} have the same content form and media type; the BNE groups them in one $3.",
-                "{names} tienen la misma forma del contenido y el mismo medio; la BNE los agrupa en un solo $3.",
-            ).format(names=listed(map(quoted, names)))
+            message = Text("{names} have the same content form and media type; the BNE groups them in one $3.").format(
+                names=listed(map(quoted, names))
+            )
             yield Fault("336", message, shown(edits), _cited([f for pair in (first, *others) for f in pair]), edits)
 
 
 @FAMILY.rule(
     "bne-online-wording",
     "warning",
-    title=Text('"Recurso en línea" in $3', "«Recurso en línea» en $3"),
-    reason=Text(
-        'For online material $3 says only "En línea", without "Recurso".',
-        "Para los materiales en línea, el $3 dice exclusivamente «En línea», sin «Recurso».",
-    ),
+    title=Text('"Recurso en línea" in $3'),
+    reason=Text('For online material $3 says only "En línea", without "Recurso".'),
     clause=f"{_POLICY}, Una o varias formas de contenido y varios medios",
     profile="bne",
     fails=_TWO_MEDIA.replace("En línea", "Recurso en línea"),
@@ -255,22 +219,17 @@ def bne_online_wording(case: Case) -> Iterator[Fault]:
         edits = tuple(
             f.with_subfields((c, reworded(v) if c == "3" else v) for c, v in f.field.subfields) for f in fields
         )
-        message = Text(
-            '$3 says "Recurso en línea"; the BNE writes "En línea".',
-            "El $3 dice «Recurso en línea»; la BNE escribe «En línea».",
-        )
+        message = Text('$3 says "Recurso en línea"; the BNE writes "En línea".')
         yield Fault(fields[0].tag, message, shown(edits), _cited(fields), edits)
 
 
 @FAMILY.rule(
     "bne-exceptional-term",
     "info",
-    title=Text('"Multiple" or "other"', "«Múltiples» u «otros»"),
+    title=Text('"Multiple" or "other"'),
     reason=Text(
         'The BNE uses "multiple" and "other" only exceptionally: a multimedia resource takes every form and medium '
-        "that it has.",
-        "La BNE usa «múltiples» y «otros» solo excepcionalmente: un recurso multimedia lleva tantas formas y medios "
-        "como le correspondan.",
+        "that it has."
     ),
     clause=f"{_POLICY}, 0.1, 0.2",
     profile="bne",
@@ -285,12 +244,8 @@ def bne_exceptional_term(case: Case) -> Iterator[Fault]:
         or any(says_nothing("form", c.form) for term in field.terms if term.parsed for c in term.parsed.contents)
     ]
     if vague and not any(multiple_for_fewer_than_three(case)):
-        message = Text(
-            "{tag} says {words}, which the BNE uses only exceptionally.",
-            "El {tag} indica {words}, que la BNE usa solo excepcionalmente.",
-        ).format(tag=vague[0].tag, words=quoted(vague[0].field.first("a")))
-        remedy = Text(
-            "Name each form and medium, if the resource allows.",
-            "Nombre cada forma y cada medio, si el recurso lo permite.",
+        message = Text("{tag} says {words}, which the BNE uses only exceptionally.").format(
+            tag=vague[0].tag, words=quoted(vague[0].field.first("a"))
         )
+        remedy = Text("Name each form and medium, if the resource allows.")
         yield Fault(vague[0].tag, message, remedy, _cited(vague))

@@ -20,17 +20,15 @@ from qa.vocab.statement import Content
 
 FAMILY = Family[Case](
     "content",
-    Text("Content against coded data", "El contenido frente a los datos codificados"),
+    Text("Content against coded data"),
     applies=lambda case: case.codes["content"],
 )
 _TACTILE = {"txt": "tct", "ntm": "tcm", "ntv": "tcn", "sti": "tci", "tdf": "tcf", "cri": "crt", "crf": "crn"}
 _TYPES = ("file-type", "map-type", "visual-type")
 # Software, multimedia and services stay m whatever 336 says. Where 008/26 rules the content out, that is the finding.
 _STILL_M = ("b", "f", "g", "i", "j")
-_OR_THE_LEADER = Text(
-    "— or, if the item shows otherwise, correct Leader/06.", "— o, si el ejemplar lo desmiente, corrija Cabecera/06."
-)
-_FIELD_SAYS = Text("{tag} says {content}, but {others}.", "El {tag} indica {content}, pero {others}.")
+_OR_THE_LEADER = Text("— or, if the item shows otherwise, correct Leader/06.")
+_FIELD_SAYS = Text("{tag} says {content}, but {others}.")
 
 
 def _suits(case: Case, claim: Claim) -> bool:
@@ -96,24 +94,21 @@ def _against(case: Case, claims: list[Claim], wrong: tuple[str, ...], right: str
         edits = (AddField(rda_field(case, "content", right)),)
     others = say(places(claims), claims[0].says)
     message = _FIELD_SAYS.format(tag=first.field.tag, content=says, others=others)
-    add = Text("Add {term} to {tag}.", "Añada {term} al {tag}.")
+    add = Text("Add {term} to {tag}.")
     remedy = shown(edits) if edits else add.format(term=term_name("content", right), tag=first.field.tag)
     return Fault(first.field.tag, message, remedy, (*cited, *cite(claims)), edits)
 
 
 def _against_leader(case: Case, leader: Claim, backers: list[Claim]) -> Fault:
     first, says, cited = _recorded(case)
-    message = Text("{leader}, but {others}.", "{leader}, pero {others}.").format(
+    message = Text("{leader}, but {others}.").format(
         leader=say([place(leader)], leader.says), others=say([first.field.tag, *places(backers)], says)
     )
     right = leader_types(first.codes[0])[:1] if case.is_marc21 else ""
     edits: tuple[Edit, ...] = (SetPosition("LDR", 0, 6, right),) if right else ()
-    remedy = Text("Correct Leader/06.", "Corrija Cabecera/06.")
+    remedy = Text("Correct Leader/06.")
     if right:
-        remedy = Text(
-            "Set Leader/06 to {code}, and recode 008/18-34 for that material.",
-            "Ponga «{code}» en Cabecera/06 y recodifique 008/18-34 para ese material.",
-        ).format(code=right)
+        remedy = Text("Set Leader/06 to {code}, and recode 008/18-34 for that material.").format(code=right)
     return Fault("LDR", message, remedy, (*cite([leader]), *cited, *cite(backers)), edits)
 
 
@@ -154,14 +149,11 @@ def _unattested(case: Case) -> tuple[str, ...]:
     "content-contradicts-leader",
     "error",
     concerns="patrons",
-    title=Text("Content type against Leader/06", "El tipo de contenido contradice Cabecera/06"),
+    title=Text("Content type against Leader/06"),
     reason=Text(
         "Leader/06 codes the main content, so at least one 336 must suit it; others may stand beside it. Kits and "
         "archives may hold anything. Where the other witnesses side with 336, the leader is blamed. A book "
-        "of pictures coded as language material passes.",
-        "Cabecera/06 codifica el contenido principal, así que al menos un 336 debe concordar con ella; puede haber "
-        "otros. Los kits y archivos admiten cualquiera. Si los demás datos apoyan al 336, se señala la cabecera. "
-        "Un libro de imágenes codificado como material textual se acepta.",
+        "of pictures coded as language material passes."
     ),
     clause="MARC 21 Leader/06, 336",
     fails=r"""
@@ -189,12 +181,10 @@ def content_contradicts_leader(case: Case) -> Iterator[Fault]:
     "leader-computer-file-outdated",
     "warning",
     concerns="patrons",
-    title=Text("Leader/06 m for text, images or sound", "Cabecera/06 m para texto, imagen o sonido"),
+    title=Text("Leader/06 m for text, images or sound"),
     reason=Text(
         "Since 1997 Leader/06 m is for software, numeric data, multimedia and online services. Anything else is coded "
-        "by its content: an e-book is a.",
-        "Desde 1997, Cabecera/06 m se reserva para programas, datos numéricos, multimedia y servicios en línea. Lo "
-        "demás se codifica según su contenido: un libro electrónico es a.",
+        "by its content: an e-book is a."
     ),
     clause="MARC 21 Leader/06",
     fails=r"""
@@ -210,10 +200,7 @@ def leader_computer_file_outdated(case: Case) -> Iterator[Fault]:
         still_m = any(claim.value in _STILL_M for claim in case.evidence.said_by("008", "file-type"))
         for leader in () if still_m else case.evidence.said_by("leader", "type"):
             fault = _against_leader(case, leader, [])
-            otherwise = Text(
-                "If it is software or data, add that to 336 instead.",
-                "Si se trata de un programa o de datos, añádalo en cambio al 336.",
-            )
+            otherwise = Text("If it is software or data, add that to 336 instead.")
             yield fault._replace(remedy=sentences(fault.remedy, otherwise))
 
 
@@ -221,7 +208,7 @@ def _retyped(case: Case, claim: Claim) -> Side:
     """The code that names the recorded content, or the fill character where several or none do."""
     naming = [code for code, meaning in table(claim.topic).items() if meaning.content[:1] == case.codes["content"][:1]]
     code = naming[0] if len(naming) == 1 else "|"
-    remedy = Text("Set {place} to {code}.", "Ponga «{code}» en {place}.").format(place=claim.spot, code=code)
+    remedy = Text("Set {place} to {code}.").format(place=claim.spot, code=code)
     return Side(remedy, (SetPosition("008", 0, claim.spot.position or 0, code),) if case.is_marc21 else ())
 
 
@@ -229,15 +216,10 @@ def _retyped(case: Case, claim: Claim) -> Side:
     "content-contradicts-type",
     "warning",
     concerns="patrons",
-    title=Text(
-        "Content type against the type of file, map or image",
-        "El contenido contradice el tipo de archivo, mapa o imagen",
-    ),
+    title=Text("Content type against the type of file, map or image"),
     reason=Text(
         "008/26 tells a program from data, 008/25 a globe from a map, and 008/33 a film from a slide. At least one 336 "
-        "should suit the code.",
-        "008/26 distingue un programa de unos datos; 008/25, un globo de un mapa; y 008/33, una película de una "
-        "diapositiva. Al menos un 336 debe concordar con el código.",
+        "should suit the code."
     ),
     clause="MARC 21 008/25, 008/26, 008/33, 336",
     fails=r"""
@@ -257,13 +239,10 @@ def content_contradicts_type(case: Case) -> Iterator[Fault]:
             fault = _against(case, [claim], case.codes["content"][:1])
             leader = {code for each in case.evidence.said_by("leader") for code in each.content}
             if leader and not leader & set(claim.content) and not _is_old_coding(case):
-                remedy = Text(
-                    "Correct {place}, which Leader/06 rules out too.",
-                    "Corrija {place}, que Cabecera/06 también descarta.",
-                )
+                remedy = Text("Correct {place}, which Leader/06 rules out too.")
                 yield fault._replace(tag=claim.spot.tag, remedy=remedy.format(place=claim.spot), edits=())
             else:
-                other = Text("— or correct {place}.", "— o corrija {place}.").format(place=claim.spot)
+                other = Text("— or correct {place}.").format(place=claim.spot)
                 either = fault._replace(remedy=sentences(fault.remedy, other))
                 yield two_sided(either, fault.remedy, _retyped(case, claim))
 
@@ -272,12 +251,10 @@ def content_contradicts_type(case: Case) -> Iterator[Fault]:
     "tactile-contradicts-codes",
     "warning",
     concerns="patrons",
-    title=Text("Tactile content against braille codes", "El contenido táctil contradice los códigos de braille"),
+    title=Text("Tactile content against braille codes"),
     reason=Text(
         "Form of item f and 007/00 f say that the resource is read by touch, and so should 336. Readers who are blind "
-        "depend on that filter.",
-        "La forma del ítem f y 007/00 f indican que el recurso se lee con el tacto, y el 336 debe decir lo mismo. Los "
-        "lectores ciegos dependen de ese filtro.",
+        "depend on that filter."
     ),
     clause="MARC 21 007/00, 008/23, 336; ISBD 0.1.1.5",
     fails=r"""
@@ -298,9 +275,9 @@ def tactile_contradicts_codes(case: Case) -> Iterator[Fault]:
     elif not braille and case.is_marc21 and {"tct", "tcm"}.issuperset(codes):
         for blank in (c for c in case.evidence.claims if (c.witness, c.topic, c.value) == ("008", "form", " ")):
             first, says, cited = _recorded(case)
-            others = Text("neither {place} nor a 007 says braille", "ni {place} ni un 007 indican braille")
+            others = Text("neither {place} nor a 007 says braille")
             message = _FIELD_SAYS.format(tag=first.field.tag, content=says, others=others.format(place=blank.spot))
-            remedy = Text("Set {place} to f.", "Ponga «f» en {place}.").format(place=blank.spot)
+            remedy = Text("Set {place} to f.").format(place=blank.spot)
             edit = SetPosition("008", 0, blank.spot.position or 0, "f")
             yield Fault("008", message, remedy, (*cited, *cite([blank])), (edit,))
 
@@ -309,14 +286,11 @@ def tactile_contradicts_codes(case: Case) -> Iterator[Fault]:
     "content-not-on-media",
     "warning",
     concerns="patrons",
-    title=Text("Content that the media cannot carry", "Contenido que el medio no puede transmitir"),
+    title=Text("Content that the media cannot carry"),
     reason=Text(
         "A program needs a computer, and sound or moving images a player. It is an error where Area 0 pairs the form "
         "with the medium, or where no content is left for the medium. Otherwise it usually means that the 337 and 338 "
-        "of a second part are missing.",
-        "Un programa necesita un ordenador; el sonido y la imagen en movimiento, un reproductor. Es un error si el "
-        "Área 0 empareja esa forma con el medio, o si al medio no le queda ningún contenido. En los demás casos suele "
-        "indicar que faltan el 337 y el 338 de otra parte.",
+        "of a second part are missing."
     ),
     clause="ISBD 0.1, 0.2",
     fails=r"""
@@ -349,10 +323,7 @@ def content_not_on_media(case: Case) -> Iterator[Fault]:
         if not any(can_carry(medium, code) for medium in candidates):
             content = next(stated for stated in case.stated["content"] if code in stated.codes)
             medium = case.stated["media"][0]
-            message = Text(
-                "{tag} says {content}, which the media type in {other} ({media}) cannot carry.",
-                "El {tag} indica {content}, que el tipo de medio del {other} ({media}) no puede transmitir.",
-            ).format(
+            message = Text("{tag} says {content}, which the media type in {other} ({media}) cannot carry.").format(
                 tag=content.field.tag,
                 other=medium.field.tag,
                 content=content._replace(
@@ -360,10 +331,7 @@ def content_not_on_media(case: Case) -> Iterator[Fault]:
                 ).says,
                 media=listed(term_name("media", each, medium.vocabulary) for each in candidates),
             )
-            remedy = Text(
-                "Record the medium that this content comes on, or correct the content.",
-                "Consigne el medio en que viene ese contenido, o corrija el contenido.",
-            )
+            remedy = Text("Record the medium that this content comes on, or correct the content.")
             cited = (content.citation, *(stated.citation for stated in case.stated["media"]))
             yield Fault(medium.field.tag, message, remedy, cited, severity="error" if paired or hopeless else None)
             return

@@ -13,7 +13,7 @@ from qa.rules.rule import Family, Fault
 
 FAMILY = Family[Case](
     "description",
-    Text("Against the description", "Frente a la descripción"),
+    Text("Against the description"),
 )
 _PRINT = r"""
     =336  \\$atext$btxt$2rdacontent
@@ -33,7 +33,7 @@ def _contradicted(case: Case, claims: list[Claim]) -> list[Stated]:
 
 def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
     says = listed(field.says for field in fields if field.aspect == fields[0].aspect)
-    return Text("{place} says {words}, but {fields}.", "{place} indica {words}, pero {fields}.").format(
+    return Text("{place} says {words}, but {fields}.").format(
         place=claim.spot, words=words, fields=say((field.field.tag for field in fields), says)
     )
 
@@ -42,12 +42,10 @@ def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
     "extent-contradicts-fields",
     "warning",
     concerns="patrons",
-    title=Text("Extent against media and carrier", "La extensión contradice el medio o el soporte"),
+    title=Text("Extent against media and carrier"),
     reason=Text(
         "300 $a names the carrier. Accompanying material in $e does not count, and a reproduction may keep the extent "
-        "of its original.",
-        "El 300 $a nombra el soporte. No cuenta el material anejo del $e, y una reproducción puede conservar la "
-        "extensión de su original.",
+        "of its original."
     ),
     clause="MARC 21 300, 338",
     fails=r"=300  \\$a1 online resource (212 pages)" + _PRINT,
@@ -56,10 +54,9 @@ def _message(claim: Claim, words: Text, fields: list[Stated]) -> Text:
 def extent_contradicts_fields(case: Case) -> Iterator[Fault]:
     claims = extents_of(case)
     if fields := _contradicted(case, claims):
-        remedy = Text(
-            "Check the item, and correct {tags} or the extent.",
-            "Compruebe el ejemplar y corrija {tags} o la extensión.",
-        ).format(tags=listed(field.field.tag for field in fields))
+        remedy = Text("Check the item, and correct {tags} or the extent.").format(
+            tags=listed(field.field.tag for field in fields)
+        )
         witnesses = (*cite(claims), *(field.citation for field in fields))
         yield Fault(claims[0].spot.tag, _message(claims[0], claims[0].says, fields), remedy, witnesses)
 
@@ -68,12 +65,10 @@ def extent_contradicts_fields(case: Case) -> Iterator[Fault]:
     "gmd-contradicts-fields",
     "warning",
     concerns="patrons",
-    title=Text("245 $h against media and carrier", "El 245 $h contradice el medio o el soporte"),
+    title=Text("245 $h against media and carrier"),
     reason=Text(
         "The general material designation names another medium than 337 and 338 do. One of them came with a record "
-        "copied from another format.",
-        "La designación general de material nombra un medio distinto al de 337 y 338. Una u otros proceden de un "
-        "registro copiado de otro formato.",
+        "copied from another format."
     ),
     clause="MARC 21 245 $h, 337",
     fails=r"=245  10$aTides$h[sound recording] /$cHarbour Office." + _PRINT,
@@ -82,10 +77,9 @@ def extent_contradicts_fields(case: Case) -> Iterator[Fault]:
 def gmd_contradicts_fields(case: Case) -> Iterator[Fault]:
     claims = case.evidence.said_by("gmd")
     if fields := _contradicted(case, claims):
-        remedy = Text(
-            "Check the item; if {tags} is right, delete {place}.",
-            "Compruebe el ejemplar; si {tags} es correcto, elimine {place}.",
-        ).format(tags=fields[0].field.tag, place=claims[0].spot)
+        remedy = Text("Check the item; if {tags} is right, delete {place}.").format(
+            tags=fields[0].field.tag, place=claims[0].spot
+        )
         message = _message(claims[0], quoted(case.evidence.gmd or ""), fields)
         witnesses = (*cite(claims), *(field.citation for field in fields))
         yield Fault(claims[0].spot.tag, message, remedy, witnesses, _REMOVE_GMD if case.is_marc21 else ())
@@ -94,14 +88,11 @@ def gmd_contradicts_fields(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "gmd-leftover",
     "warning",
-    title=Text("Leftover 245 $h", "245 $h sobrante"),
+    title=Text("Leftover 245 $h"),
     reason=Text(
         "Content and media types replace the general material designation, in RDA and in ISBD alike. A record without "
         "them may keep it. It is a warning in a record that claims RDA, and under the profiles rda and bne; otherwise "
-        "it is a suggestion.",
-        "Los tipos de contenido y de medio sustituyen a la designación general de material, tanto en RDA como en ISBD. "
-        "Un registro que no los tenga puede conservarla. Es un aviso si el registro declara seguir RDA, y con los "
-        "perfiles rda y bne; en los demás casos, una sugerencia.",
+        "it is a suggestion."
     ),
     clause="BNE Área 0 (2016), Área 0 en formato MARC 21",
     fails=r"=040  \\$beng$erda" + "\n" + r"=245  10$aTides$h[text] /$cHarbour Office." + _PRINT,
@@ -112,14 +103,10 @@ def gmd_leftover(case: Case) -> Iterator[Fault]:
     if gmd is None or not (case.is_marc21 and case.evidence.fields):
         return
     if not _contradicted(case, case.evidence.said_by("gmd")):
-        message = Text(
-            "245 $h {words} is a general material designation, which 336 and 337 replace.",
-            "El 245 $h {words} es una designación general de material, a la que sustituyen el 336 y el 337.",
-        ).format(words=quoted(gmd))
-        remedy = Text(
-            "Delete 245 $h, keeping the punctuation that follows it.",
-            "Elimine el 245 $h y conserve la puntuación que le sigue.",
+        message = Text("245 $h {words} is a general material designation, which 336 and 337 replace.").format(
+            words=quoted(gmd)
         )
+        remedy = Text("Delete 245 $h, keeping the punctuation that follows it.")
         forbidden = "rda" in case.evidence.conventions or case.profile.vocabulary in ("rda", "bne")
         cited = (Citation("245", quoted(gmd), 0, "h"),)
         yield Fault("245", message, remedy, cited, _REMOVE_GMD, severity=None if forbidden else "info")
@@ -129,12 +116,10 @@ def gmd_leftover(case: Case) -> Iterator[Fault]:
     "online-without-link",
     "warning",
     concerns="patrons",
-    title=Text("Online resource without 856", "Recurso en línea sin 856"),
+    title=Text("Online resource without 856"),
     reason=Text(
         "A reader who finds an online resource needs its address. Turn this rule off if your system keeps links "
-        "outside the bibliographic record, as in portfolios or holdings.",
-        "Quien encuentra un recurso en línea necesita su dirección. Desactive la regla si su sistema guarda los "
-        "enlaces fuera del registro bibliográfico, en portafolios o fondos.",
+        "outside the bibliographic record, as in portfolios or holdings."
     ),
     clause="MARC 21 338, 856",
     fails=_ONLINE,
@@ -144,9 +129,6 @@ def online_without_link(case: Case) -> Iterator[Fault]:
     if case.evidence.linked or not (cited := case.grounds_for("carrier", "cr")):
         return
     if not (settle(case) or _contradicted(case, extents_of(case))):
-        message = Text(
-            "{tag} says online resource, but no 856 gives its address.",
-            "El {tag} indica recurso en línea, pero ningún 856 da su dirección.",
-        ).format(tag=cited.tag)
-        remedy = Text("Add an 856 with the address in $u.", "Añada un 856 con la dirección en $u.")
+        message = Text("{tag} says online resource, but no 856 gives its address.").format(tag=cited.tag)
+        remedy = Text("Add an 856 with the address in $u.")
         yield Fault("856", message, remedy, (cited,))

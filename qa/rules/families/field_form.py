@@ -14,16 +14,14 @@ from qa.rules.type_field import TypeField
 from qa.vocab.sources import read_source, source_code
 from qa.vocab.terms import find_code, fold
 
-FAMILY = Family[Case](
-    "field-form", Text("Field form", "Forma del campo"), applies=lambda case: case.has_fields_to_judge
-)
+FAMILY = Family[Case]("field-form", Text("Field form"), applies=lambda case: case.has_fields_to_judge)
 _CLAUSE = "MARC 21 336-338"
 # $9 is left to local use throughout MARC 21.
 _DEFINED = frozenset("ab01236789")
 _NOT_REPEATABLE = frozenset("236")
-_NO_SOURCE = Text("{tags} has no $2 to name its list.", "Al {tags} le falta el $2 que identifica su lista.")
-_NO_SOURCES = Text("{tags} have no $2 to name their lists.", "A {tags} les falta el $2 que identifica su lista.")
-_STRAY = Text("There is stray punctuation or spacing in {tags}.", "Sobra puntuación o algún espacio en {tags}.")
+_NO_SOURCE = Text("{tags} has no $2 to name its list.")
+_NO_SOURCES = Text("{tags} have no $2 to name their lists.")
+_STRAY = Text("There is stray punctuation or spacing in {tags}.")
 
 
 def mend(field: TypeField, message: Text, code: str, edit: ReplaceField, *, safe: bool = True) -> Fault:
@@ -44,14 +42,14 @@ def mend_all(mends: list[tuple[TypeField, str, ReplaceField]], one: Text, severa
 
 
 def duplicate(field: Field, occurrence: int) -> Fault:
-    message = Text("{field} is given twice.", "{field} figura dos veces.").format(field=field)
-    remedy = Text("Delete the second {tag}.", "Elimine el segundo {tag}.").format(tag=field.tag)
+    message = Text("{field} is given twice.").format(field=field)
+    remedy = Text("Delete the second {tag}.").format(tag=field.tag)
     cited = Citation(field.tag, plain(field), occurrence)
     return Fault(field.tag, message, remedy, (cited,), (RemoveField(field.tag, occurrence),), safe=True)
 
 
 def empty(field: Field, occurrence: int, message: Text) -> Fault:
-    remedy = Text("Fill in the field, or delete it.", "Complete el campo o elimínelo.")
+    remedy = Text("Fill in the field, or delete it.")
     cited = Citation(field.tag, plain(field), occurrence)
     return Fault(field.tag, message, remedy, (cited,), (RemoveField(field.tag, occurrence),))
 
@@ -71,11 +69,8 @@ def _with_source(field: TypeField, source: str) -> ReplaceField:
 @FAMILY.rule(
     "indicator-not-blank",
     "warning",
-    title=Text("Indicator not blank", "Indicador distinto de blanco"),
-    reason=Text(
-        "Both indicators of 336, 337 and 338 are undefined, so they are left blank.",
-        "Los dos indicadores de 336, 337 y 338 no están definidos, por lo que se dejan en blanco.",
-    ),
+    title=Text("Indicator not blank"),
+    reason=Text("Both indicators of 336, 337 and 338 are undefined, so they are left blank."),
     clause=_CLAUSE,
     fails=r"=336  1\$atext$btxt$2rdacontent",
     passes=r"=336  \\$atext$btxt$2rdacontent",
@@ -84,10 +79,7 @@ def indicator_not_blank(case: Case) -> Iterator[Fault]:
     for field in case.fields:
         if field.field.indicators.strip(" #\\|"):
             found = quoted(field.field.indicators.replace(" ", "#"))
-            message = Text(
-                "{tag} has the indicators {found}; both should be blank.",
-                "El {tag} lleva los indicadores {found}; ambos deben ir en blanco.",
-            ).format(tag=field.tag, found=found)
+            message = Text("{tag} has the indicators {found}; both should be blank.").format(tag=field.tag, found=found)
             edits = (ReplaceField(field.tag, field.occurrence, field.field._replace(indicators="  ")),)
             yield Fault(field.tag, message, shown(edits), (Citation(field.tag, found, field.occurrence),), edits)
 
@@ -95,10 +87,9 @@ def indicator_not_blank(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "subfield-undefined",
     "warning",
-    title=Text("Undefined subfield", "Subcampo no definido"),
+    title=Text("Undefined subfield"),
     reason=Text(
-        "336, 337 and 338 take $a, $b, $0, $1, $2, $3, $6, $7 and $8, and a local $9. Systems ignore anything else.",
-        "336, 337 y 338 admiten $a, $b, $0, $1, $2, $3, $6, $7 y $8, y un $9 local. Los sistemas ignoran los demás.",
+        "336, 337 and 338 take $a, $b, $0, $1, $2, $3, $6, $7 and $8, and a local $9. Systems ignore anything else."
     ),
     clause=_CLAUSE,
     fails=r"=338  \\$avolume$nc$2rdacarrier",
@@ -107,7 +98,7 @@ def indicator_not_blank(case: Case) -> Iterator[Fault]:
 def subfield_undefined(case: Case) -> Iterator[Fault]:
     for field in case.fields:
         if undefined := [code for code, _ in field.field.subfields if code not in _DEFINED]:
-            message = Text("{tag} does not define {codes}.", "El {tag} no tiene definido {codes}.")
+            message = Text("{tag} does not define {codes}.")
             edit = field.with_subfields(filter(None, (_defined(field, *each) for each in field.field.subfields)))
             codes = listed(f"${code}" for code in undefined)
             yield mend(field, message.format(tag=field.tag, codes=codes), undefined[0], edit, safe=False)
@@ -130,11 +121,8 @@ def has_undefined_subfield(field: TypeField) -> bool:
 @FAMILY.rule(
     "subfield-repeated",
     "warning",
-    title=Text("Subfield repeated", "Subcampo repetido"),
-    reason=Text(
-        "$2, $3 and $6 are not repeatable, and a term or code needs giving only once in a field.",
-        "$2, $3 y $6 no son repetibles, y basta con dar cada término o código una vez en el campo.",
-    ),
+    title=Text("Subfield repeated"),
+    reason=Text("$2, $3 and $6 are not repeatable, and a term or code needs giving only once in a field."),
     clause=_CLAUSE,
     fails=r"=336  \\$atext$btxt$2rdacontent$btxt$2rdacontent",
     passes=r"=336  \\$atext$btxt$astill image$bsti$2rdacontent",
@@ -153,7 +141,7 @@ def subfield_repeated(case: Case) -> Iterator[Fault]:
                 alike = alike and fold(kept[key][1]) == fold(value)
             kept.setdefault(key, (code, value))
         if repeated:
-            message = Text("{tag} repeats {codes}.", "El {tag} repite {codes}.")
+            message = Text("{tag} repeats {codes}.")
             message = message.format(tag=field.tag, codes=listed(f"${code}" for code in repeated))
             yield mend(field, message, repeated[0], field.with_subfields(kept.values()), safe=alike)
 
@@ -162,11 +150,8 @@ def subfield_repeated(case: Case) -> Iterator[Fault]:
     "field-empty",
     "error",
     concerns="patrons",
-    title=Text("Neither term nor code", "Sin término ni código"),
-    reason=Text(
-        "A 336, 337 or 338 with neither $a nor $b says nothing. It is usually left over from a template.",
-        "Un 336, 337 o 338 sin $a ni $b no dice nada. Suele ser el resto de una plantilla.",
-    ),
+    title=Text("Neither term nor code"),
+    reason=Text("A 336, 337 or 338 with neither $a nor $b says nothing. It is usually left over from a template."),
     clause=_CLAUSE,
     fails=r"=337  \\$2rdamedia",
     passes=r"=337  \\$bn$2rdamedia",
@@ -174,20 +159,15 @@ def subfield_repeated(case: Case) -> Iterator[Fault]:
 def field_empty(case: Case) -> Iterator[Fault]:
     for field in case.fields:
         if field.defect == "empty":
-            message = Text(
-                "{tag} has neither a term in $a nor a code in $b.", "El {tag} no tiene término en $a ni código en $b."
-            )
+            message = Text("{tag} has neither a term in $a nor a code in $b.")
             yield empty(field.field, field.occurrence, message.format(tag=field.tag))
 
 
 @FAMILY.rule(
     "source-missing",
     "warning",
-    title=Text("No source in $2", "Falta la fuente en $2"),
-    reason=Text(
-        "$2 names the list that a term or code comes from. Without it, a system cannot tell RDA from ISBD.",
-        "El $2 identifica la lista de la que procede el término o código. Sin él, un sistema no distingue RDA de ISBD.",
-    ),
+    title=Text("No source in $2"),
+    reason=Text("$2 names the list that a term or code comes from. Without it, a system cannot tell RDA from ISBD."),
     clause=f"{_CLAUSE} $2",
     fails=r"=336  \\$atext$btxt",
     passes=r"=336  \\$atext$btxt$2rdacontent",
@@ -204,11 +184,8 @@ def source_missing(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "source-of-another-field",
     "error",
-    title=Text("The $2 of another field", "El $2 de otro campo"),
-    reason=Text(
-        "Each field has its own list: content types in 336, media types in 337, carrier types in 338.",
-        "Cada campo tiene su lista: tipos de contenido en 336, de medio en 337 y de soporte en 338.",
-    ),
+    title=Text("The $2 of another field"),
+    reason=Text("Each field has its own list: content types in 336, media types in 337, carrier types in 338."),
     clause=f"{_CLAUSE} $2",
     fails=r"=337  \\$aunmediated$bn$2rdacontent",
     passes=r"=337  \\$aunmediated$bn$2rdamedia",
@@ -217,21 +194,17 @@ def source_of_another_field(case: Case) -> Iterator[Fault]:
     for field in case.fields:
         if field.source and field.source.tag != field.tag and field.defect not in ("empty", "another-list"):
             right = _right_source(field)
-            message = Text(
-                "{tag} has $2 {found}, which belongs in {other}; its own source is {right}.",
-                "El {tag} lleva $2 {found}, que corresponde al {other}; su fuente es {right}.",
-            ).format(tag=field.tag, found=field.source.code, other=field.source.tag, right=right)
+            message = Text("{tag} has $2 {found}, which belongs in {other}; its own source is {right}.").format(
+                tag=field.tag, found=field.source.code, other=field.source.tag, right=right
+            )
             yield mend(field, message, "2", _with_source(field, right), safe=not field.defect)
 
 
 @FAMILY.rule(
     "source-misspelt",
     "warning",
-    title=Text("Misspelt source in $2", "Fuente mal escrita en $2"),
-    reason=Text(
-        "Systems match $2 letter for letter, and pass over a field whose source they do not know.",
-        "Los sistemas comparan el $2 letra por letra y pasan por alto el campo cuya fuente no reconocen.",
-    ),
+    title=Text("Misspelt source in $2"),
+    reason=Text("Systems match $2 letter for letter, and pass over a field whose source they do not know."),
     clause=f"{_CLAUSE} $2",
     fails=r"=338  \\$avolume$bnc$2rdacarier",
     passes=r"=338  \\$avolume$bnc$2rdacarrier",
@@ -243,7 +216,7 @@ def source_misspelt(case: Case) -> Iterator[Fault]:
             continue
         right = source.spelling if (source := read_source(written)) else _right_source(field)
         if bare(written) != right:
-            message = Text("{tag} $2 {found} should be {right}.", "En el {tag}, $2 {found} debe ser {right}.")
+            message = Text("{tag} $2 {found} should be {right}.")
             message = message.format(tag=field.tag, found=quoted(written), right=quoted(right))
             yield mend(field, message, "2", _with_source(field, right), safe=not field.defect)
 
@@ -255,10 +228,9 @@ def bare(value: str) -> str:
 @FAMILY.rule(
     "stray-punctuation",
     "info",
-    title=Text("Stray punctuation", "Puntuación sobrante"),
+    title=Text("Stray punctuation"),
     reason=Text(
-        "Terms, codes and sources stand bare. With a full stop after it, a term becomes a second value in a facet.",
-        "Términos, códigos y fuentes van sin puntuación. Con un punto final, un término duplica el valor en la faceta.",
+        "Terms, codes and sources stand bare. With a full stop after it, a term becomes a second value in a facet."
     ),
     clause=_CLAUSE,
     fails=r"=336  \\$atext$btxt$2rdacontent.",
@@ -278,10 +250,9 @@ def stray_punctuation(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "field-duplicated",
     "warning",
-    title=Text("Field duplicated", "Campo duplicado"),
+    title=Text("Field duplicated"),
     reason=Text(
-        "A field that repeats another, for the same part, adds nothing. Area 0 fields may repeat to form pairs.",
-        "Un campo que repite otro, para la misma parte, no añade nada. Los del Área 0 pueden repetirse por parejas.",
+        "A field that repeats another, for the same part, adds nothing. Area 0 fields may repeat to form pairs."
     ),
     clause=_CLAUSE,
     fails=r"""

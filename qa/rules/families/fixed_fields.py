@@ -17,7 +17,7 @@ from qa.rules.proposals import shown
 from qa.rules.rule import Family, Fault
 from qa.vocab.marc_codes import media_of_carrier
 
-FAMILY = Family[Case]("fixed-fields", Text("Leader, 006, 007 and 008", "Cabecera, 006, 007 y 008"))
+FAMILY = Family[Case]("fixed-fields", Text("Leader, 006, 007 and 008"))
 _ONLINE = r"""
     =337  \\$acomputer$bc$2rdamedia
     =338  \\$aonline resource$bcr$2rdacarrier"""
@@ -28,20 +28,14 @@ _ONLINE_008 = r"=008  200101s2020\\\\xx\\\\\\o\\\\\000\0\eng\d"
 def _malformed(flaw: Flaw) -> Fault:
     spot = flaw.spot
     place = Citation.at(spot, quoted(flaw.value)).place
-    remedy = Text("Correct {place}.", "Corrija {place}.")
+    remedy = Text("Correct {place}.")
     if flaw.kind == "missing":
-        message = Text("The record has no {place}.", "El registro carece de {place}.")
-        remedy = Text("Add {place}.", "Añada el {place}.")
+        message = Text("The record has no {place}.")
+        remedy = Text("Add {place}.")
     elif flaw.kind == "length":
-        message = Text(
-            "{place} has a length of {found} instead of {expected}, so its positions cannot be trusted.",
-            "{place} tiene longitud {found} en lugar de {expected}, por lo que sus posiciones no son fiables.",
-        )
+        message = Text("{place} has a length of {found} instead of {expected}, so its positions cannot be trusted.")
     else:
-        message = Text(
-            "{place} holds {code}, which is not a code defined there.",
-            "{place} contiene {code}, que no es un código definido en esa posición.",
-        )
+        message = Text("{place} holds {code}, which is not a code defined there.")
     message = message.format(
         place=place, found=flaw.value, expected=flaw.expected, code=quoted(flaw.value.replace(" ", "#"))
     )
@@ -53,11 +47,9 @@ def _malformed(flaw: Flaw) -> Fault:
 @FAMILY.rule(
     "leader-malformed",
     "warning",
-    title=Text("Malformed leader", "Cabecera mal formada"),
+    title=Text("Malformed leader"),
     reason=Text(
-        "Leader/06 and /07 decide how the rest of the record is read. A code that MARC does not define is not trusted.",
-        "Cabecera/06 y /07 determinan cómo se lee el resto del registro. No se da crédito a un código que MARC no "
-        "define.",
+        "Leader/06 and /07 decide how the rest of the record is read. A code that MARC does not define is not trusted."
     ),
     clause="MARC 21 Leader/06-07",
     fails="=LDR  00000n9m a2200000 i 4500",
@@ -71,12 +63,10 @@ def leader_malformed(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "fixed-field-malformed",
     "warning",
-    title=Text("Malformed or missing 006, 007 or 008", "006, 007 o 008 mal formado o ausente"),
+    title=Text("Malformed or missing 006, 007 or 008"),
     reason=Text(
         "A fixed field is read by position. If it has the wrong length or an undefined code, its positions may have "
-        "shifted, so nothing in it is held against another field.",
-        "Un campo fijo se lee por posiciones. Si su longitud es incorrecta o lleva un código no definido, pueden estar "
-        "desplazadas, y nada de lo que contiene se opone a otro campo.",
+        "shifted, so nothing in it is held against another field."
     ),
     clause="MARC 21 006, 007, 008",
     fails=r"=008  200101s2020\xx\o\000\0\eng\d",
@@ -103,12 +93,10 @@ def _sole_medium(case: Case) -> tuple[str, str] | None:
 @FAMILY.rule(
     "007-missing",
     "warning",
-    title=Text("No 007 for the material", "Falta el 007 del material"),
+    title=Text("No 007 for the material"),
     reason=Text(
         "Maps, recordings, films, microforms and electronic resources take a 007, from which many catalogues draw "
-        "their format filter. A component part needs none.",
-        "Los mapas, las grabaciones, las películas, las microformas y los recursos electrónicos llevan 007, del que "
-        "muchos catálogos obtienen su filtro de formato. Una parte componente no lo necesita.",
+        "their format filter. A component part needs none."
     ),
     clause="MARC 21 007",
     fails=_ONLINE_008 + _ONLINE,
@@ -131,22 +119,17 @@ def field_007_missing(case: Case) -> Iterator[Fault]:
         cited = case.grounds_for("content", content[0])
         field, says = Field("007", data="d| |||" if "crf" in content else "a| |||||"), cited.says if cited else says
     if field and cited:
-        message = Text(
-            "{tag} says {says}, but there is no 007 for it.",
-            "El {tag} indica {says}, pero falta el 007 correspondiente.",
-        ).format(tag=cited.tag, says=says)
+        message = Text("{tag} says {says}, but there is no 007 for it.").format(tag=cited.tag, says=says)
         yield Fault("007", message, shown([AddField(field)]), (cited,), (AddField(field),))
 
 
 @FAMILY.rule(
     "form-of-item-blank",
     "info",
-    title=Text("Form of item left blank", "Forma del ítem en blanco"),
+    title=Text("Form of item left blank"),
     reason=Text(
         "A blank form of item means neither electronic nor microform, so systems that read 008 take the resource for "
-        "print.",
-        "La forma del ítem en blanco significa que no es electrónico ni microforma, y los sistemas que leen el 008 "
-        "toman el recurso por impreso.",
+        "print."
     ),
     clause="MARC 21 008/23, 008/29",
     fails=_BOOK_008 + _ONLINE,
@@ -159,9 +142,9 @@ def form_of_item_blank(case: Case) -> Iterator[Fault]:
         blank = (claim.witness, claim.topic, claim.value) == ("008", "form", " ")
         if blank and claim.spot.position and (letter := form_of_item(*sole).strip()):
             stated = [*case.stated["carrier"], *case.stated["media"]][0]
-            message = Text(
-                "{tag} says {says}, but {place} is blank.", "El {tag} indica {says}, pero {place} está en blanco."
-            ).format(tag=stated.field.tag, says=stated.says, place=claim.spot)
-            remedy = Text("Set {place} to {code}.", "Ponga «{code}» en {place}.").format(place=claim.spot, code=letter)
+            message = Text("{tag} says {says}, but {place} is blank.").format(
+                tag=stated.field.tag, says=stated.says, place=claim.spot
+            )
+            remedy = Text("Set {place} to {code}.").format(place=claim.spot, code=letter)
             edit = SetPosition("008", 0, claim.spot.position, letter)
             yield Fault("008", message, remedy, (*cite([claim]), stated.citation), (edit,))

@@ -21,29 +21,16 @@ from qa.vocab.terms import fold, name
 _MOST_NAMED = 2
 _WELL_LEARNT = 20  # records. A meaning learnt from fewer may have missed another use of the code
 _LOOSELY_USED = ("dvd", "cd")  # many libraries type every disc so
-_DEFINED = Text(
-    "The item type {code} in {place} means {means}, but the record says {says}.",
-    "El tipo de ejemplar {code} de {place} significa {means}, pero el registro indica {says}.",
-)
-_PRESUMED = Text(
-    "The item type {code} in {place} usually means {means}, but the record says {says}.",
-    "El tipo de ejemplar {code} de {place} suele significar {means}, pero el registro indica {says}.",
-)
-_PLAIN = Text(
-    "The item type in {place} is {code}, but the record says {says}.",
-    "El tipo de ejemplar de {place} es {code}, pero el registro indica {says}.",
-)
+_DEFINED = Text("The item type {code} in {place} means {means}, but the record says {says}.")
+_PRESUMED = Text("The item type {code} in {place} usually means {means}, but the record says {says}.")
+_PLAIN = Text("The item type in {place} is {code}, but the record says {says}.")
 _CORRECT = Text(
     "Check the item, and correct its type or the record. If {code} means something else in your library, say so under "
-    "[item_types] in your profile.",
-    "Compruebe el ejemplar y corrija su tipo o el registro. Si {code} significa otra cosa en su biblioteca, indíquelo "
-    "en [item_types], en su perfil.",
+    "[item_types] in your profile."
 )
 _DESCRIBE = Text(
     "Check the item. If it accompanies the resource, describe it in 300 $e; if not, correct its type or move it to "
-    "its own record.",
-    "Compruebe el ejemplar. Si acompaña al recurso, descríbalo en 300 $e; si no, corrija su tipo o páselo a su propio "
-    "registro.",
+    "its own record."
 )
 
 
@@ -63,7 +50,7 @@ def _typed(evidence: Evidence) -> list[Claim]:
 
 FAMILY = Family[Case](
     "holdings",
-    Text("Against the items", "Frente a los ejemplares"),
+    Text("Against the items"),
     applies=lambda case: case.evidence.material not in ("kit", "archive") and _typed(case.evidence),
 )
 
@@ -103,7 +90,7 @@ def _conflict(claim: Claim, case: Case) -> _Conflict | None:
             return None
         values = evidence.outcome.values(aspect)
         means = usual[0].says if usual else either(name(aspect, code) for code in claim.codes(aspect)[:_MOST_NAMED])
-        says = listed([name(aspect, value.code) for value in values] or [Text("otherwise", "otra cosa")])
+        says = listed([name(aspect, value.code) for value in values] or [Text("otherwise")])
         return _Conflict(means, says, [c for value in values for c in value.support if c.firm], of_kind=True)
     marks = defined.marks if defined else [usual[1]] if usual and usual[1] not in _LOOSELY_USED else []
     if rivals := item_types.rivals(marks, evidence.marks):
@@ -127,14 +114,11 @@ def _fault(claim: Claim, conflict: _Conflict, defined: ItemType | None, beside_o
 @FAMILY.rule(
     "item-type-contradicts-record",
     "warning",
-    title=Text("Item type against the record", "El tipo de ejemplar contradice el registro"),
+    title=Text("Item type against the record"),
     reason=Text(
         "The item has the wrong type, or hangs on the record of another format. Item types are read where item_types "
         "under [input] or the profile says, here in 942 $c. It is a suggestion only where the profile does not define "
-        "the code or has learnt it from few records, or where another item suits the record.",
-        "El ejemplar tiene un tipo equivocado o depende del registro de otro formato. Los tipos de ejemplar se leen "
-        "donde indique item_types, en [input], o el perfil; aquí, en 942 $c. Es solo una sugerencia si el perfil no "
-        "define el código o lo aprendió de pocos registros, o si otro ejemplar concuerda con el registro.",
+        "the code or has learnt it from few records, or where another item suits the record."
     ),
     clause="MARC 21 Leader/06, 336-338",
     fails=r"""

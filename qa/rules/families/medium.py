@@ -14,7 +14,7 @@ from qa.vocab.marc_codes import media_of_carrier
 
 FAMILY = Family[Case](
     "medium",
-    Text("Media and carrier against coded data", "El medio y el soporte frente a los datos codificados"),
+    Text("Media and carrier against coded data"),
     applies=lambda case: settle(case) or carriers_without_media(case) or media_without_carrier(case),
 )
 
@@ -42,12 +42,10 @@ def _outvoted(case: Case, blamed: str, against: str) -> Iterator[Fault]:
     "media-contradicts-007",
     "error",
     concerns="patrons",
-    title=Text("Media type against 007", "El tipo de medio contradice el 007"),
+    title=Text("Media type against 007"),
     reason=Text(
         "337 and 007/00 record the same thing. One 007 that agrees is enough: another may describe the original, an "
-        "online version or accompanying material. In UNIMARC, 115 to 135 do the work of 007.",
-        "El 337 y 007/00 consignan lo mismo. Basta con que concuerde un 007: otro puede describir el original, una "
-        "versión en línea o el material anejo. En UNIMARC, los campos 115 a 135 hacen de 007.",
+        "online version or accompanying material. In UNIMARC, 115 to 135 do the work of 007."
     ),
     clause="MARC 21 007/00, 337",
     fails=_CD + _AUDIO_DISC.replace("$aaudio$bs", "$avideo$bv"),
@@ -61,12 +59,10 @@ def media_contradicts_007(case: Case) -> Iterator[Fault]:
     "carrier-contradicts-007",
     "error",
     concerns="patrons",
-    title=Text("Carrier type against 007", "El tipo de soporte contradice el 007"),
+    title=Text("Carrier type against 007"),
     reason=Text(
         "338 and 007/01 record the same thing, often with different letters. Between near kin, such as a reel and a "
-        "roll of microfilm, it is a warning.",
-        "El 338 y 007/01 consignan lo mismo, a menudo con letras distintas. Entre soportes afines, como la bobina y el "
-        "rollo de microfilme, es un aviso.",
+        "roll of microfilm, it is a warning."
     ),
     clause="MARC 21 007/01, 338",
     fails=_CD + _AUDIO_DISC.replace("$aaudio disc$bsd", "$aaudiocassette$bss"),
@@ -80,11 +76,8 @@ def carrier_contradicts_007(case: Case) -> Iterator[Fault]:
     "media-contradicts-carrier",
     "error",
     concerns="patrons",
-    title=Text("Media type against carrier type", "El tipo de medio contradice el de soporte"),
-    reason=Text(
-        "Every carrier belongs to one media type. 337 is blamed unless the other witnesses side with it.",
-        "Cada soporte pertenece a un tipo de medio. Se señala el 337, salvo que los demás datos lo apoyen.",
-    ),
+    title=Text("Media type against carrier type"),
+    reason=Text("Every carrier belongs to one media type. 337 is blamed unless the other witnesses side with it."),
     clause="MARC 21 337, 338",
     fails=_PRINT.replace("$aunmediated$bn", "$acomputer$bc"),
     passes=_PRINT,
@@ -97,11 +90,8 @@ def media_contradicts_carrier(case: Case) -> Iterator[Fault]:
     "carrier-contradicts-media",
     "error",
     concerns="patrons",
-    title=Text("Carrier type against media type", "El tipo de soporte contradice el de medio"),
-    reason=Text(
-        "Every carrier belongs to one media type. 338 is blamed when the other witnesses side with 337.",
-        "Cada soporte pertenece a un tipo de medio. Se señala el 338 cuando los demás datos apoyan al 337.",
-    ),
+    title=Text("Carrier type against media type"),
+    reason=Text("Every carrier belongs to one media type. 338 is blamed when the other witnesses side with 337."),
     clause="MARC 21 337, 338",
     fails=_ONLINE + _COMPUTER.replace("$aonline resource$bcr", "$avolume$bnc"),
     passes=_ONLINE + _COMPUTER,
@@ -114,12 +104,10 @@ def carrier_contradicts_media(case: Case) -> Iterator[Fault]:
     "media-contradicts-form-of-item",
     "error",
     concerns="patrons",
-    title=Text("Media type against the form of item", "El tipo de medio contradice la forma del ítem"),
+    title=Text("Media type against the form of item"),
     reason=Text(
         "The form of item (008/23 or 008/29, and 006) says whether the resource is electronic or a microform. This "
-        "is common where a record was cloned from that of another format.",
-        "La forma del ítem (008/23 o 008/29, y 006) indica si el recurso es electrónico o una microforma. Es frecuente "
-        "cuando el registro se ha copiado del de otro formato.",
+        "is common where a record was cloned from that of another format."
     ),
     clause="MARC 21 008/23, 008/29, 337",
     fails=_ONLINE + _PRINT,
@@ -133,11 +121,8 @@ def media_contradicts_form_of_item(case: Case) -> Iterator[Fault]:
     "carrier-contradicts-form-of-item",
     "error",
     concerns="patrons",
-    title=Text("Carrier type against the form of item", "El tipo de soporte contradice la forma del ítem"),
-    reason=Text(
-        "The form of item tells online from direct access, and microfilm from microfiche and microopaque.",
-        "La forma del ítem distingue el acceso en línea del directo, y el microfilme de la microficha y el microopaco.",
-    ),
+    title=Text("Carrier type against the form of item"),
+    reason=Text("The form of item tells online from direct access, and microfilm from microfiche and microopaque."),
     clause="MARC 21 008/23, 008/29, 338",
     fails=_ONLINE + _COMPUTER.replace("$aonline resource$bcr", "$acomputer disc$bcd"),
     passes=_ONLINE + _COMPUTER,
@@ -150,12 +135,10 @@ def carrier_contradicts_form_of_item(case: Case) -> Iterator[Fault]:
     "007-outvoted",
     "error",
     concerns="patrons",
-    title=Text("007 against the rest of the record", "El 007 contradice el resto del registro"),
+    title=Text("007 against the rest of the record"),
     reason=Text(
         "337 and 338 agree with the other witnesses, so the 007 is the odd one out. Beside a book or an online "
-        "resource it may be meant for a disc in a pocket or for another version, and is a warning.",
-        "El 337 y el 338 concuerdan con los demás datos, así que el que discrepa es el 007. Junto a un libro o un "
-        "recurso en línea puede referirse a un disco anejo o a otra versión, y es un aviso.",
+        "resource it may be meant for a disc in a pocket or for another version, and is a warning."
     ),
     clause="MARC 21 007/00-01, 337, 338",
     fails=_CD.replace(r"sd\fsngnnmmned", r"he\bmb024baca") + "\n" + r"=300  \\$a1 audio disc" + _AUDIO_DISC,
@@ -169,12 +152,10 @@ def field_007_outvoted(case: Case) -> Iterator[Fault]:
     "form-of-item-outvoted",
     "error",
     concerns="patrons",
-    title=Text("Form of item against the rest of the record", "La forma del ítem contradice el resto del registro"),
+    title=Text("Form of item against the rest of the record"),
     reason=Text(
         "337 and 338 agree with the other witnesses, so the form of item in 008 or 006 is the odd one out. A disc of "
-        "sound or video may be coded as direct electronic.",
-        "El 337 y el 338 concuerdan con los demás datos, así que la que discrepa es la forma del ítem del 008 o del "
-        "006. Un disco de audio o de vídeo puede codificarse como electrónico de acceso directo.",
+        "sound or video may be coded as direct electronic."
     ),
     clause="MARC 21 008/23, 008/29, 337, 338",
     fails=_CD
@@ -198,12 +179,8 @@ def form_of_item_outvoted(case: Case) -> Iterator[Fault]:
     "carrier-without-media",
     "warning",
     concerns="patrons",
-    title=Text("A carrier whose media type is not recorded", "Un soporte cuyo tipo de medio no consta"),
-    reason=Text(
-        "Where a record gives several carriers, each needs its media type, or the filter by medium misses it.",
-        "Si el registro da varios soportes, cada uno necesita su tipo de medio; si no, el filtro por medio no lo "
-        "halla.",
-    ),
+    title=Text("A carrier whose media type is not recorded"),
+    reason=Text("Where a record gives several carriers, each needs its media type, or the filter by medium misses it."),
     clause="MARC 21 337, 338",
     fails=_PRINT + "\n" + r"=338  \\$acomputer disc$bcd$2rdacarrier",
     passes=_PRINT + _COMPUTER.replace("$aonline resource$bcr", "$acomputer disc$bcd"),
@@ -212,20 +189,16 @@ def carrier_without_media(case: Case) -> Iterator[Fault]:
     if not settle(case) and (carriers := carriers_without_media(case)):
         media, first = list(dict.fromkeys(map(media_of_carrier, carriers))), case.stated["media"][0]
         stated = [field for field in case.stated["carrier"] if set(field.codes) & set(carriers)]
-        message = Text(
-            "{other} says {carriers}, but no {tag} says {media}.",
-            "El {other} indica {carriers}, pero ningún {tag} indica {media}.",
-        ).format(
+        message = Text("{other} says {carriers}, but no {tag} says {media}.").format(
             tag=first.field.tag,
             other=stated[0].field.tag,
             carriers=listed(term_name("carrier", code) for code in carriers),
             media=listed(term_name("media", code, first.vocabulary) for code in media),
         )
         edits: tuple[Edit, ...] = ()
-        remedy = Text(
-            "Add the media type if the resource has such a part; if not, delete that {tag}.",
-            "Añada el tipo de medio si el recurso tiene esa parte; si no, elimine ese {tag}.",
-        ).format(tag=stated[0].field.tag)
+        remedy = Text("Add the media type if the resource has such a part; if not, delete that {tag}.").format(
+            tag=stated[0].field.tag
+        )
         if first.vocabulary == "rda" and set(media) <= set(case.evidence.outcome.codes("media")):
             edits = tuple(AddField(rda_field(case, "media", code)) for code in media)
             remedy = shown(edits)
@@ -235,12 +208,10 @@ def carrier_without_media(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "media-without-carrier",
     "warning",
-    title=Text("A media type whose carrier is not recorded", "Un tipo de medio cuyo soporte no consta"),
+    title=Text("A media type whose carrier is not recorded"),
     reason=Text(
         "Where a record gives several media types, each should have a carrier. Video and audio need none beside "
-        "computer: that is how streaming is recorded.",
-        "Si el registro da varios tipos de medio, cada uno debe tener su soporte. Vídeo y audio no lo necesitan junto "
-        "al medio informático: así se consigna la emisión en línea.",
+        "computer: that is how streaming is recorded."
     ),
     clause="MARC 21 337, 338",
     fails=_PRINT + "\n" + r"=337  \\$aaudio$bs$2rdamedia",
@@ -251,9 +222,8 @@ def media_without_its_carrier(case: Case) -> Iterator[Fault]:
         stated = [field for field in case.stated["media"] if set(field.codes) & set(media)]
         first = case.stated["carrier"][0]
         values = {"tag": first.field.tag, "other": stated[0].field.tag}
-        message = Text(
-            "{other} says {media}, but no {tag} gives a carrier of that type.",
-            "El {other} indica {media}, pero ningún {tag} da un soporte de ese tipo.",
-        ).format(media=listed(term_name("media", code, stated[0].vocabulary) for code in media), **values)
-        remedy = Text("Add its {tag}, or delete that {other}.", "Añada su {tag} o elimine ese {other}.")
+        message = Text("{other} says {media}, but no {tag} gives a carrier of that type.").format(
+            media=listed(term_name("media", code, stated[0].vocabulary) for code in media), **values
+        )
+        remedy = Text("Add its {tag}, or delete that {other}.")
         yield Fault(first.field.tag, message, remedy.format(**values), tuple(f.citation for f in (*stated, first)))

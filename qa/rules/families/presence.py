@@ -4,20 +4,21 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from qa.evidence.model import ASPECTS, Aspect
-from qa.language import Text
+from qa.language import Text, series, verbatim
 from qa.marc.edits import AddField
 from qa.rules.case import Case
 from qa.rules.dispute import can_carry, settle
 from qa.rules.families.agreement import is_at_odds
-from qa.rules.phrases import cite, either, listed, sentences
+from qa.rules.phrases import cite, listed, sentences
 from qa.rules.proposals import NO_TERMS, TAGS, new_fields, shown, tag_of
 from qa.rules.rule import Family, Fault
 from qa.vocab.marc_codes import media_of_carrier
 from qa.vocab.terms import ListName
 
-FAMILY = Family[Case]("presence", Text("Fields required", "Campos obligatorios"))
+FAMILY = Family[Case]("presence", Text("Fields required"))
 _COMPONENT_PARTS = ("a", "b", "d")
 _SAMPLE_TERM: dict[str, tuple[ListName, str]] = {"rda": ("content", "txt"), "isbd": ("form", "text")}
+_NOR = Text("or", context="between the fields that a record lacks")
 
 
 @lru_cache(maxsize=1)
@@ -42,9 +43,9 @@ def _demanded_by(case: Case, absent: list[Aspect]) -> Text | None:
         profile.edition == "2009" and "media" in absent and case.evidence.outcome.codes("media") not in ((), ("n",))
     )
     if mediated or any(TAGS[aspect] in profile.required for aspect in absent):
-        return Text("The profile {name} requires", "El perfil {name} exige").format(name=profile.name)
+        return Text("The profile {name} requires").format(name=profile.name)
     if profile.vocabulary == "auto" and case.is_marc21 and "rda" in case.evidence.conventions:
-        return Text("040 $e says RDA, which calls for", "El 040 $e indica RDA, que pide")
+        return Text("040 $e says RDA, which calls for")
     return None
 
 
@@ -60,13 +61,13 @@ def _supply(case: Case, absent: list[Aspect], message: Text) -> Fault:
     edits = tuple(AddField(field) for aspect in sure or proposed for field in proposed[aspect])
     remedy = shown(AddField(field) for fields in proposed.values() for field in fields)
     if doubtful := [tag_of(case, aspect) for aspect in absent if aspect not in sure]:
-        check = Text("Confirm {tags} from the item.", "Compruebe {tags} con el ejemplar.")
+        check = Text("Confirm {tags} from the item.")
         if not proposed:
-            check = Text("Add {tags} from the item.", "Añada {tags} a la vista del ejemplar.")
+            check = Text("Add {tags} from the item.")
         check = check.format(tags=listed(doubtful))
-        remedy = sentences(remedy, Text("—", "—"), check) if proposed else check
+        remedy = sentences(remedy, verbatim("—"), check) if proposed else check
     if proposed and case.is_marc21 and not case.can_word(*_SAMPLE_TERM[case.vocabulary]):
-        remedy = sentences(remedy, Text("—", "—"), NO_TERMS)
+        remedy = sentences(remedy, verbatim("—"), NO_TERMS)
     support = (claim for aspect in absent for value in outcome.values(aspect) for claim in value.support)
     return Fault(tag_of(case, absent[0]), message, remedy, cite(support), edits, safe=bool(sure))
 
@@ -94,12 +95,10 @@ def _is_coherent(case: Case) -> bool:
     "field-missing",
     "warning",
     concerns="patrons",
-    title=Text("Required field missing", "Falta un campo obligatorio"),
+    title=Text("Required field missing"),
     reason=Text(
         "The profile, or the record's own 040 $e, calls for the field. A component part needs no carrier, and nor "
-        "does a record in Area 0's terms.",
-        "El perfil, o el propio 040 $e del registro, exige el campo. Una parte componente no necesita soporte, ni "
-        "tampoco un registro con términos del Área 0.",
+        "does a record in Area 0's terms."
     ),
     clause="RDA 3.2, 6.9; ISBD 0.1, 0.2",
     fails=r"""
@@ -116,8 +115,8 @@ def _is_coherent(case: Case) -> bool:
 def field_missing(case: Case) -> Iterator[Fault]:
     if (absent := _absent(case)) and (demand := _demanded_by(case, absent)):
         tags = [tag_of(case, aspect) for aspect in absent]
-        message = Text("{demand} {tags}, but the record lacks {them}.", "{demand} {tags}, pero {them} en el registro.")
-        them = Text("them", "faltan") if tags[1:] else Text("it", "falta")
+        message = Text("{demand} {tags}, but the record lacks {them}.")
+        them = Text("them") if tags[1:] else Text("it")
         yield _supply(case, absent, message.format(demand=demand, tags=listed(tags), them=them))
 
 
@@ -125,12 +124,10 @@ def field_missing(case: Case) -> Iterator[Fault]:
     "field-not-recorded",
     "info",
     concerns="patrons",
-    title=Text("Content, media or carrier not recorded", "Contenido, medio o soporte sin consignar"),
+    title=Text("Content, media or carrier not recorded"),
     reason=Text(
         "Records made before RDA and Area 0 lack these fields, and are not wrong. area0 infers their facets from the "
-        "coded data and the description, and can write the fields where it is sure.",
-        "Los registros anteriores a RDA y al Área 0 carecen de estos campos, y no son erróneos. area0 deduce sus "
-        "facetas de los datos codificados y de la descripción, y puede escribir los campos cuando no hay duda.",
+        "coded data and the description, and can write the fields where it is sure."
     ),
     clause="MARC 21 336-338",
     fails=r"=300  \\$a212 p. ;$c23 cm.",
@@ -141,5 +138,5 @@ def field_missing(case: Case) -> Iterator[Fault]:
 def field_not_recorded(case: Case) -> Iterator[Fault]:
     if (absent := _absent(case)) and not _demanded_by(case, absent):
         tags = [tag_of(case, aspect) for aspect in absent]
-        message = Text("The record has no {either}.", "El registro carece de {all}.")
-        yield _supply(case, absent, message.format(either=either(tags), all=listed(tags)))
+        message = Text("The record has no {fields}.").format(fields=series(_NOR, *tags))
+        yield _supply(case, absent, message)

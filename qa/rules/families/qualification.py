@@ -9,12 +9,12 @@ from qa.rules.phrases import either, listed
 from qa.rules.proposals import shown
 from qa.rules.rule import Family, Fault
 from qa.vocab.crosswalk import content_to_isbd, content_to_rda
-from qa.vocab.statement import Content, Kind, kind_of, qualifier_label
+from qa.vocab.statement import Content, Kind, kind_of, qualifier_name
 from qa.vocab.terms import name
 
 FAMILY = Family[Case](
     "qualification",
-    Text("Area 0 qualification", "Calificación en el Área 0"),
+    Text("Area 0 qualification"),
     applies=lambda case: (case.area0_fields or case.unimarc) and case.forms,
 )
 
@@ -37,24 +37,24 @@ _CHOICES: dict[Kind, tuple[str, ...]] = {
 
 
 def _words(form: Form, qualifiers: Iterable[str]) -> list[Text]:
-    return [Text(*(qualifier_label(q, form.content.form, language) for language in ("en", "es"))) for q in qualifiers]
+    return [qualifier_name(q, form.content.form) for q in qualifiers]
 
 
 def _written(content: Content) -> Text:
-    return Text(content.write("en"), content.write("es"))
+    return content.text()
 
 
 def _fault(case: Case, form: Form, message: Text, right: Content | None, *, safe: bool = False) -> Fault:
     """`message` may name the {form}. The 336 is rewritten in the language that it was written in."""
     edits: tuple[Edit, ...] = ()
-    remedy = _written(right) if right else Text("Choose from the item.", "Elija a la vista del ejemplar.")
+    remedy = _written(right) if right else Text("Choose from the item.")
     if right and form.within:
         field, term = form.within
         languages = term.parsed.languages if term.parsed else ()
         language = case.language if case.language in languages or not languages else languages[0]
         edits = (field.with_values({term.at: right.write(language)}),)
         remedy = shown(edits)
-    message = Text("{tag} says {form}, but {why}", "El {tag} indica {form}, pero {why}").format(
+    message = Text("{tag} says {form}, but {why}").format(
         tag=form.citation.tag, form=_written(form.content), why=message
     )
     return Fault(form.citation.tag, message, remedy, (form.citation,), edits, safe and bool(edits))
@@ -74,11 +74,8 @@ def _image_only(content: Content) -> tuple[str, ...]:
 @FAMILY.rule(
     "qualifier-needs-image",
     "error",
-    title=Text("Motion or dimensionality without image", "Movimiento o dimensión sin imagen"),
-    reason=Text(
-        'The qualifiers of motion and dimensionality are for use only with the content form "image".',
-        "Los calificativos de movimiento y de dimensión son de uso exclusivo con la forma del contenido «imagen».",
-    ),
+    title=Text("Motion or dimensionality without image"),
+    reason=Text('The qualifiers of motion and dimensionality are for use only with the content form "image".'),
     clause="ISBD 0.1.1.3, 0.1.1.4",
     fails=r"=336  \\$aText (still ; visual)$2isbdcontent",
     passes=r"=336  \\$aText (visual)$2isbdcontent",
@@ -86,7 +83,7 @@ def _image_only(content: Content) -> tuple[str, ...]:
 def qualifier_needs_image(case: Case) -> Iterator[Fault]:
     for form in case.forms:
         if wrong := _image_only(form.content):
-            why = Text("only an image can be {words}.", "solo una imagen admite el calificativo {words}.")
+            why = Text("only an image can be {words}.")
             yield _fault(case, form, why.format(words=either(_words(form, wrong))), _without(form.content, wrong))
 
 
@@ -98,12 +95,10 @@ def _opposed(content: Content) -> list[tuple[str, str]]:
     "qualifiers-opposed",
     "error",
     concerns="patrons",
-    title=Text("Opposed qualifiers", "Calificativos opuestos"),
+    title=Text("Opposed qualifiers"),
     reason=Text(
         "One content cannot be both still and moving, 2- and 3-dimensional, or notated and performed. A resource with "
-        "both has two content forms.",
-        "Un contenido no puede ser a la vez fijo y en movimiento, bidimensional y tridimensional, o notado e "
-        "interpretado. Un recurso con ambos tiene dos formas del contenido.",
+        "both has two content forms."
     ),
     clause="ISBD 0.1.1.2-0.1.1.4",
     fails=r"""
@@ -116,10 +111,10 @@ def _opposed(content: Content) -> list[tuple[str, str]]:
 def qualifiers_opposed(case: Case) -> Iterator[Fault]:
     for form in case.forms:
         for pair in _opposed(form.content)[:1]:
-            why = Text("{words} exclude each other.", "{words} se excluyen entre sí.")
-            remedy = Text(
-                "Keep one, or give the form twice: {one}. {other}", "Deje uno, o dé la forma dos veces: {one}. {other}"
-            ).format(one=_written(_without(form.content, pair[1:])), other=_written(_without(form.content, pair[:1])))
+            why = Text("{words} exclude each other.")
+            remedy = Text("Keep one, or give the form twice: {one}. {other}").format(
+                one=_written(_without(form.content, pair[1:])), other=_written(_without(form.content, pair[:1]))
+            )
             yield _fault(case, form, why.format(words=listed(_words(form, pair))), None)._replace(remedy=remedy)
 
 
@@ -140,12 +135,10 @@ def _unsuited(content: Content) -> list[str]:
 @FAMILY.rule(
     "qualifier-unsuited",
     "warning",
-    title=Text("Qualifier that does not suit the form", "Calificativo impropio de la forma"),
+    title=Text("Qualifier that does not suit the form"),
     reason=Text(
         "By their definitions, only music and movement are notated; datasets, images and objects are cartographic; "
-        "and what is heard is not read or touched.",
-        "Por definición, solo la música y el movimiento son notados; son cartográficos los conjuntos de datos, las "
-        "imágenes y los objetos; y lo que se oye no se percibe con la vista ni con el tacto.",
+        "and what is heard is not read or touched."
     ),
     clause="ISBD 0.1.1.2, 0.1.1.5",
     fails=r"=336  \\$aText (performed ; visual)$2isbdcontent",
@@ -154,7 +147,7 @@ def _unsuited(content: Content) -> list[str]:
 def qualifier_unsuited(case: Case) -> Iterator[Fault]:
     for form in case.forms:
         if not _opposed(form.content) and (wrong := _unsuited(form.content)):
-            why = Text("{form} cannot be qualified as {words}.", "la forma {form} no admite el calificativo {words}.")
+            why = Text("{form} cannot be qualified as {words}.")
             why = why.format(form=name("form", form.content.form), words=either(_words(form, wrong)))
             yield _fault(case, form, why, _without(form.content, wrong))
 
@@ -187,12 +180,10 @@ def _completed(case: Case, content: Content) -> Content | None:
 @FAMILY.rule(
     "qualifier-missing",
     "warning",
-    title=Text("Required qualifier missing", "Falta un calificativo obligatorio"),
+    title=Text("Required qualifier missing"),
     reason=Text(
         "The 2011 edition qualifies a form wherever it has alternatives, as text may be visual or tactile. The 2009 "
-        "edition, which the profile auto also accepts, asks only for what cannot be deduced.",
-        "La edición de 2011 califica la forma siempre que tenga alternativas, como el texto, que puede ser visual o "
-        "táctil. La de 2009, que el perfil auto también acepta, solo pide lo que no puede deducirse.",
+        "edition, which the profile auto also accepts, asks only for what cannot be deduced."
     ),
     clause="ISBD 0.1.1",
     profile="isbd",
@@ -205,26 +196,21 @@ def qualifier_missing(case: Case) -> Iterator[Fault]:
         content = form.content
         if unmapped and content.form in _SUITS["cartographic"]:
             unmapped = False
-            why = Text(
-                "not that it is cartographic, as Leader/06 does.", "no que sea material cartográfico, como Cabecera/06."
-            )
+            why = Text("not that it is cartographic, as Leader/06 does.")
             yield _fault(case, form, why, Content(content.form, ("cartographic", *content.qualifiers)))
             continue
         lacking = [kind for kind in _kinds_required(case, content) if not content.of_kind(kind)]
         if lacking and not (_opposed(content) or _unsuited(content) or _image_only(content)):
             choices = listed(either(_words(form, _CHOICES[kind])) for kind in lacking)
-            why = Text("not whether it is {choices}.", "no precisa si es {choices}.").format(choices=choices)
+            why = Text("not whether it is {choices}.").format(choices=choices)
             yield _fault(case, form, why, _completed(case, content))
 
 
 @FAMILY.rule(
     "qualifier-order",
     "info",
-    title=Text("Order of the qualifiers", "Orden de los calificativos"),
-    reason=Text(
-        "Qualifiers are given once each, in the order of the standard: type, motion, dimensionality, sense.",
-        "Los calificativos se dan una sola vez, en el orden de la norma: tipo, movimiento, dimensión y sentido.",
-    ),
+    title=Text("Order of the qualifiers"),
+    reason=Text("Qualifiers are given once each, in the order of the standard: type, motion, dimensionality, sense."),
     clause="ISBD 0.1.1.2-0.1.1.5",
     fails=r"=336  \\$aText (visual)$aImage (visual ; still ; 2-dimensional)$2isbdcontent",
     passes=r"=336  \\$aImage (still ; 2-dimensional ; visual)$aText (visual)$2isbdcontent",
@@ -232,8 +218,5 @@ def qualifier_missing(case: Case) -> Iterator[Fault]:
 def qualifier_order(case: Case) -> Iterator[Fault]:
     for form in case.forms:
         if form.content != form.content.ordered():
-            why = Text(
-                "qualifiers go once each, in the order type, motion, dimensionality, sense.",
-                "los calificativos van una sola vez y en este orden: tipo, movimiento, dimensión y sentido.",
-            )
+            why = Text("qualifiers go once each, in the order type, motion, dimensionality, sense.")
             yield _fault(case, form, why, form.content.ordered())

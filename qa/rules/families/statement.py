@@ -16,7 +16,7 @@ from qa.vocab.terms import fold
 
 FAMILY = Family[Case](
     "statement",
-    Text("Area 0 statement", "Mención del Área 0"),
+    Text("Area 0 statement"),
     applies=lambda case: case.area0_fields,
 )
 
@@ -24,13 +24,10 @@ FAMILY = Family[Case](
 @FAMILY.rule(
     "statement-punctuation",
     "warning",
-    title=Text("Punctuation of the statement", "Puntuación de la mención"),
+    title=Text("Punctuation of the statement"),
     reason=Text(
         "Qualifiers follow their form in parentheses, parted by a space, a semicolon and a space. The marks between "
-        "forms and before the media type are not keyed: the catalogue supplies them.",
-        "Los calificativos siguen a su forma entre paréntesis, separados por espacio, punto y coma, espacio. Los "
-        "signos "
-        "entre formas y ante el tipo de medio no se teclean: los genera el catálogo.",
+        "forms and before the media type are not keyed: the catalogue supplies them."
     ),
     clause="ISBD Area 0 (2009), punctuation A-E",
     fails=r"=336  \\$aTexto(visual, táctil)$2isbdcontent",
@@ -45,9 +42,9 @@ def statement_punctuation(case: Case) -> Iterator[Fault]:
                 and not term.alias
                 and any(f.kind == "punctuation" for f in term.parsed.faults)
             ):
-                message = Text(
-                    "{tag} $a {found} is punctuated {right}.", "En el {tag} $a, {found} se puntúa {right}."
-                ).format(tag=field.tag, found=quoted(term.text), right=quoted(term.parsed.corrected))
+                message = Text("{tag} $a {found} is punctuated {right}.").format(
+                    tag=field.tag, found=quoted(term.text), right=quoted(term.parsed.corrected)
+                )
                 fault = mend(field, message, "a", field.with_values({term.at: term.parsed.corrected}))
                 only_stray = term.text.strip(" .,;:") == term.parsed.corrected
                 yield fault._replace(severity="info") if only_stray else fault
@@ -56,10 +53,9 @@ def statement_punctuation(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "statement-in-one-subfield",
     "warning",
-    title=Text("A whole statement in 336", "La mención completa en el 336"),
+    title=Text("A whole statement in 336"),
     reason=Text(
-        "336 holds the content form and 337 the media type. A filter on 337 misses a medium that is keyed into 336.",
-        "El 336 lleva la forma del contenido y el 337 el tipo de medio. Un filtro sobre el 337 no ve el medio del 336.",
+        "336 holds the content form and 337 the media type. A filter on 337 misses a medium that is keyed into 336."
     ),
     clause="BNE Área 0 (2016), Campo 336, Campo 337",
     fails=r"=336  \\$aTexto (visual) : sin mediación$2isbdcontent",
@@ -76,21 +72,15 @@ def statement_in_one_subfield(case: Case) -> Iterator[Fault]:
             kept = [subfield for subfield in field.field.subfields if subfield[0] not in "a2"]
             added = (Field(tag, "  ", subfields) for tag, subfields in others if tag == "336" or not case.tagged("337"))
             edits: tuple[Edit, ...] = (field.with_subfields((*kept, *first)), *map(AddField, added))
-            message = Text(
-                "336 $a holds the media type too, which belongs in 337.",
-                "El 336 $a incluye el tipo de medio, que corresponde al 337.",
-            )
+            message = Text("336 $a holds the media type too, which belongs in 337.")
             yield Fault("336", message, shown(edits), (field.cite("a"),), edits)
 
 
 @FAMILY.rule(
     "form-order",
     "info",
-    title=Text("Order of the content forms", "Orden de las formas del contenido"),
-    reason=Text(
-        "Forms that share a medium are given in alphabetical order. The order of the media is free.",
-        "Las formas que comparten un medio se dan en orden alfabético. El orden de los medios es libre.",
-    ),
+    title=Text("Order of the content forms"),
+    reason=Text("Forms that share a medium are given in alphabetical order. The order of the media is free."),
     clause="ISBD 0.1",
     fails=r"=336  \\$aTexto (visual)$aImagen (fija ; bidimensional ; visual)$2isbdcontent",
     passes=r"=336  \\$aImagen (fija ; bidimensional ; visual)$aTexto (visual)$2isbdcontent",
@@ -100,10 +90,7 @@ def form_order(case: Case) -> Iterator[Fault]:
         texts = [term.text for term in field.terms]
         ordered = sorted(texts, key=lambda text: fold(text.partition("(")[0]))
         if field.tag == "336" and not field.defect and ordered != texts:
-            message = Text(
-                "The content forms in 336 are not in alphabetical order.",
-                "Las formas del contenido del 336 no están en orden alfabético.",
-            )
+            message = Text("The content forms in 336 are not in alphabetical order.")
             edit = field.with_values({term.at: text for term, text in zip(field.terms, ordered, strict=True)})
             yield mend(field, message, "a", edit, safe=False)
 
@@ -111,12 +98,10 @@ def form_order(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "multiple-for-fewer-than-three",
     "warning",
-    title=Text('"Multiple" for fewer than three', "«Múltiples» para menos de tres"),
+    title=Text('"Multiple" for fewer than three'),
     reason=Text(
         '"Multiple content forms" and "multiple media" stand for three or more, in place of naming them. One or two '
-        "are named. The rule is silent on kits, archives and computer files, whose parts the record need not list.",
-        "«Múltiples formas del contenido» y «múltiples medios» sustituyen a tres o más; uno o dos se nombran. La regla "
-        "no juzga kits, archivos ni recursos electrónicos, cuyas partes el registro no tiene por qué enumerar.",
+        "are named. The rule is silent on kits, archives and computer files, whose parts the record need not list."
     ),
     clause="ISBD 0.1, 0.2",
     fails=r"""
@@ -137,9 +122,8 @@ def multiple_for_fewer_than_three(case: Case) -> Iterator[Fault]:
         terms = {term for each in statements for term in (*each.media, *(content.form for content in each.contents))}
         shown_parts = {part.content if field.tag == "336" else part.media for part in parts}
         if terms & {"multiple content forms", "multiple media"} and len(shown_parts) < 3:
-            message = Text(
-                '{tag} says "multiple", which is for three or more, but the record shows fewer.',
-                "El {tag} indica «múltiples», que se reserva para tres o más, pero el registro muestra menos.",
-            ).format(tag=field.tag)
-            remedy = Text("Name each of them instead.", "Nombre cada uno por separado.")
+            message = Text('{tag} says "multiple", which is for three or more, but the record shows fewer.').format(
+                tag=field.tag
+            )
+            remedy = Text("Name each of them instead.")
             yield Fault(field.tag, message, remedy, (field.cite("a"),))

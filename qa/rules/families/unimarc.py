@@ -15,7 +15,7 @@ from qa.rules.unimarc_field import ASPECT_OF, Said, UnimarcField, disagreements
 from qa.vocab.sources import source_code
 from qa.vocab.terms import fold, nearest
 
-FAMILY = Family[Case]("unimarc", Text("UNIMARC", "UNIMARC"), format="unimarc", applies=lambda case: case.unimarc)
+FAMILY = Family[Case]("unimarc", Text("UNIMARC"), format="unimarc", applies=lambda case: case.unimarc)
 _CLAUSE = "UNIMARC 181-183, 203"
 _TEXT = r"=181  \0$6z01$ai $bxxxe  "
 
@@ -24,12 +24,10 @@ _TEXT = r"=181  \0$6z01$ai $bxxxe  "
     "unimarc-code-unknown",
     "error",
     concerns="patrons",
-    title=Text("Unknown code or term", "Código o término desconocido"),
+    title=Text("Unknown code or term"),
     reason=Text(
         "181 and 182 take Area 0's codes in $a and $b and RDA's in $c, 183 takes a carrier code, and 203 takes "
-        "Area 0's terms. The letters of $a are not those of $c.",
-        "El 181 y el 182 llevan los códigos del Área 0 en $a y $b y los de RDA en $c; el 183, un código de soporte; y "
-        "el 203, los términos del Área 0. Las letras de $a no son las de $c.",
+        "Area 0's terms. The letters of $a are not those of $c."
     ),
     clause=_CLAUSE,
     fails=r"=182  \0$av",
@@ -40,11 +38,11 @@ def unimarc_code_unknown(case: Case) -> Iterator[Fault]:
         tag = coded.field.tag
         for subfield, text, list_name, position in coded.unknown[:1]:
             cited = Citation(tag, quoted(text), coded.occurrence, subfield, position)
-            message = Text("{place} {text} stands for no {list}.", "{place} {text} no corresponde a ningún {list}.")
+            message = Text("{place} {text} stands for no {list}.")
             message = message.format(place=cited.source, text=quoted(text), list=LISTS[list_name])
-            remedy = Text("Choose from the list.", "Elija un valor de la lista.")
+            remedy = Text("Choose from the list.")
             if tag == "203" and (close := nearest(list_name, text, case.language)):
-                hint = Text("The nearest term is {term}.", "El término más parecido es {term}.")
+                hint = Text("The nearest term is {term}.")
                 remedy = sentences(remedy, hint.format(term=quoted(close.spelling("", case.language))))
             # Agencies word 203 in their own translations, which IFLA does not always publish.
             national = tag == "203" and case.cataloguing_language not in ("en", "es")
@@ -55,11 +53,8 @@ def unimarc_code_unknown(case: Case) -> Iterator[Fault]:
     "unimarc-field-empty",
     "error",
     concerns="patrons",
-    title=Text("Field without a code", "Campo sin código"),
-    reason=Text(
-        "A 181, 182, 183 or 203 with neither $a nor $c says nothing.",
-        "Un 181, 182, 183 o 203 sin $a ni $c no dice nada.",
-    ),
+    title=Text("Field without a code"),
+    reason=Text("A 181, 182, 183 or 203 with neither $a nor $c says nothing."),
     clause=_CLAUSE,
     fails=r"=182  \\$6z01$2rdamedia",
     passes=r"=182  \\$6z01$cn$2rdamedia",
@@ -67,19 +62,17 @@ def unimarc_code_unknown(case: Case) -> Iterator[Fault]:
 def unimarc_field_empty(case: Case) -> Iterator[Fault]:
     for field, occurrence, *_ in case.unimarc:
         if not any(map(fold, field.values("ac"))):
-            message = Text("{tag} has neither $a nor $c.", "El {tag} no tiene $a ni $c.")
+            message = Text("{tag} has neither $a nor $c.")
             yield empty(field, occurrence, message.format(tag=field.tag))
 
 
 @FAMILY.rule(
     "unimarc-source",
     "error",
-    title=Text("Wrong or missing $2", "$2 erróneo o ausente"),
+    title=Text("Wrong or missing $2"),
     reason=Text(
         "An RDA code names its list in $2: rdacontent in 181, rdamedia in 182, rdacarrier in 183. A missing $2 is a "
-        "warning.",
-        "Un código de RDA nombra su lista en $2: rdacontent en el 181, rdamedia en el 182 y rdacarrier en el 183. La "
-        "falta de $2 es un aviso.",
+        "warning."
     ),
     clause=f"{_CLAUSE} $2",
     fails=r"=183  \\$anc$2rdamedia",
@@ -95,11 +88,9 @@ def unimarc_source(case: Case) -> Iterator[Fault]:
             continue
         kept = tuple(subfield for subfield in field.subfields if subfield[0] != "2")
         edit = ReplaceField(field.tag, occurrence, field._replace(subfields=(*kept, ("2", right))))
-        message = Text("{tag} has no $2; its source is {right}.", "Al {tag} le falta el $2; su fuente es {right}.")
+        message = Text("{tag} has no $2; its source is {right}.")
         if source:
-            message = Text(
-                "{tag} has $2 {found}; its own source is {right}.", "El {tag} lleva $2 {found}; su fuente es {right}."
-            )
+            message = Text("{tag} has $2 {found}; its own source is {right}.")
         yield Fault(
             field.tag,
             message.format(tag=field.tag, found=found, right=right),
@@ -119,13 +110,10 @@ def _stated(coded: UnimarcField, said: Said) -> Stated:
     "unimarc-fields-disagree",
     "error",
     concerns="patrons",
-    title=Text("181, 182 and 203 disagree", "181, 182 y 203 no concuerdan"),
+    title=Text("181, 182 and 203 disagree"),
     reason=Text(
         "Area 0's codes, RDA's codes and the words of 203 say the same thing three ways. Fields are compared within "
-        "their $6 group where both sides use the same groups, and as a whole otherwise.",
-        "Los códigos del Área 0, los de RDA y el texto del 203 dicen lo mismo de tres maneras. Se comparan dentro de "
-        "su "
-        "grupo de $6 cuando ambos lados usan los mismos grupos y, si no, en conjunto.",
+        "their $6 group where both sides use the same groups, and as a whole otherwise."
     ),
     clause=_CLAUSE,
     fails=_TEXT + "\n" + r"=181  \\$6z01$cprm$2rdacontent",
@@ -135,9 +123,7 @@ def unimarc_fields_disagree(case: Case) -> Iterator[Fault]:
     for aspect, first, second in disagreements(tuple(case.unimarc)):
         inferred = set(case.evidence.inferred.codes(aspect))
         right, wrong = sorted((_stated(*first), _stated(*second)), key=lambda side: not inferred & set(side.codes))
-        message = Text(
-            "{one} says {first}, but {other} says {second}.", "{one} indica {first}, pero {other} indica {second}."
-        )
+        message = Text("{one} says {first}, but {other} says {second}.")
         message = message.format(
             one=wrong.citation.source, first=wrong.says, other=right.citation.source, second=right.says
         )
@@ -148,11 +134,8 @@ def unimarc_fields_disagree(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "unimarc-link-unpaired",
     "warning",
-    title=Text("A $6 group without its 181 or 182", "Un grupo de $6 sin su 181 o su 182"),
-    reason=Text(
-        "$6 ties each content form to its media type, so every group needs both a 181 and a 182.",
-        "El $6 une cada forma del contenido con su tipo de medio, así que cada grupo necesita un 181 y un 182.",
-    ),
+    title=Text("A $6 group without its 181 or 182"),
+    reason=Text("$6 ties each content form to its media type, so every group needs both a 181 and a 182."),
     clause=f"{_CLAUSE} $6",
     fails=_TEXT + "\n" + r"=182  \0$6z02$an",
     passes=_TEXT + "\n" + r"=182  \0$6z01$an",
@@ -165,14 +148,10 @@ def unimarc_link_unpaired(case: Case) -> Iterator[Fault]:
     if not all(links.values()) or any("" in each for each in links.values()):
         return
     if lone := [coded for coded in case.unimarc if not links["181"] & links["182"] >= set(coded.links)]:
-        message = Text(
-            "Not every $6 group has both a 181 and a 182: see {links}.",
-            "No todos los grupos de $6 tienen a la vez un 181 y un 182: revise {links}.",
-        ).format(links=listed(coded.field.first("6").strip() for coded in lone))
-        remedy = Text(
-            "Give the fields of one part the same $6, or add the field that is missing.",
-            "Dé el mismo $6 a los campos de una misma parte, o añada el campo que falta.",
+        message = Text("Not every $6 group has both a 181 and a 182: see {links}.").format(
+            links=listed(coded.field.first("6").strip() for coded in lone)
         )
+        remedy = Text("Give the fields of one part the same $6, or add the field that is missing.")
         cited = tuple(Citation(c.field.tag, quoted(c.field.first("6")), c.occurrence, "6") for c in lone)
         yield Fault(lone[0].field.tag, message, remedy, cited)
 
@@ -180,11 +159,8 @@ def unimarc_link_unpaired(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "unimarc-field-duplicated",
     "warning",
-    title=Text("Field duplicated", "Campo duplicado"),
-    reason=Text(
-        "A field that repeats another in the same $6 group adds nothing.",
-        "Un campo que repite otro del mismo grupo de $6 no añade nada.",
-    ),
+    title=Text("Field duplicated"),
+    reason=Text("A field that repeats another in the same $6 group adds nothing."),
     clause=_CLAUSE,
     fails=f"{_TEXT}\n{_TEXT}",
     passes=_TEXT,

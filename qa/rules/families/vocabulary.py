@@ -14,10 +14,10 @@ from qa.vocab.crosswalk import content_to_rda, media_to_rda
 from qa.vocab.parsing import parse_contents
 from qa.vocab.terms import ListName, has_label, label, language_of, name, says_nothing
 
-FAMILY = Family[Case]("vocabulary", Text("Vocabulary", "Vocabulario"), applies=lambda case: case.has_fields_to_judge)
+FAMILY = Family[Case]("vocabulary", Text("Vocabulary"), applies=lambda case: case.has_fields_to_judge)
 _CLAUSE = "MARC 21 336-338 $a, $b; ISBD 0.1, 0.2"
 _HOME = {"content": "336", "form": "336", "qualification": "336", "media": "337", "media_type": "337", "carrier": "338"}
-_CHOOSE = Text("Choose a term from the list.", "Elija un término de la lista.")
+_CHOOSE = Text("Choose a term from the list.")
 
 
 def _restating(case: Case, field: TypeField, keys: tuple[str, ...]) -> tuple[Edit, ...]:
@@ -35,12 +35,10 @@ def _restating(case: Case, field: TypeField, keys: tuple[str, ...]) -> tuple[Edi
     "term-unknown",
     "error",
     concerns="patrons",
-    title=Text("Unknown term", "Término desconocido"),
+    title=Text("Unknown term"),
     reason=Text(
         "The lists are closed. A term outside them files the record under no filter, or under one of its own. "
-        "Beside a good code in a language other than English or Spanish it may be a national label, and is a warning.",
-        "Las listas son cerradas. Un término ajeno deja el registro fuera de los filtros o crea uno propio. Junto a un "
-        "código válido y en una lengua distinta del inglés o el español puede ser una forma nacional, y es un aviso.",
+        "Beside a good code in a language other than English or Spanish it may be a national label, and is a warning."
     ),
     clause=_CLAUSE,
     fails=r"=338  \\$avolme$bnc$2rdacarrier",
@@ -54,9 +52,9 @@ def term_unknown(case: Case) -> Iterator[Fault]:
 
 
 def _not_in(field: TypeField, word: str, list_name: ListName, nearest: str) -> Text:
-    message = Text("{tag} $a {word} is not an {list}.", "En el {tag} $a, {word} no es un {list}.")
+    message = Text("{tag} $a {word} is not an {list}.")
     message = message.format(tag=field.tag, word=quoted(word), list=LISTS[list_name])
-    hint = Text("The nearest term is {term}.", "El término más parecido es {term}.").format(term=quoted(nearest))
+    hint = Text("The nearest term is {term}.").format(term=quoted(nearest))
     return sentences(message, hint) if nearest else message
 
 
@@ -109,11 +107,8 @@ def _unknown_in_area0(case: Case, field: TypeField, term: Term) -> Iterator[Faul
     "code-unknown",
     "error",
     concerns="patrons",
-    title=Text("Unknown code", "Código desconocido"),
-    reason=Text(
-        "$b takes a code of the field's own list: three letters in 336, one in 337, two in 338.",
-        "El $b lleva un código de la lista del propio campo: tres letras en 336, una en 337 y dos en 338.",
-    ),
+    title=Text("Unknown code"),
+    reason=Text("$b takes a code of the field's own list: three letters in 336, one in 337, two in 338."),
     clause="MARC 21 336-338 $b",
     fails=r"=337  \\$aaudio$bbs$2rdamedia",
     passes=r"=337  \\$aaudio$bs$2rdamedia",
@@ -122,9 +117,9 @@ def code_unknown(case: Case) -> Iterator[Fault]:
     for field in case.fields:
         if field.defect == "unknown-code":
             code = next(code for code in field.codes if not code.known)
-            message = Text(
-                "{tag} $b {code} is not the code of an {list}.", "En el {tag} $b, {code} no es código de ningún {list}."
-            ).format(tag=field.tag, code=quoted(code.text), list=LISTS[field.list_name])
+            message = Text("{tag} $b {code} is not the code of an {list}.").format(
+                tag=field.tag, code=quoted(code.text), list=LISTS[field.list_name]
+            )
             edits = _restating(case, field, field.keys)
             yield Fault(field.tag, message, shown(edits) if edits else _CHOOSE, (field.cite("b"),), edits)
 
@@ -133,12 +128,10 @@ def code_unknown(case: Case) -> Iterator[Fault]:
     "term-contradicts-code",
     "error",
     concerns="patrons",
-    title=Text("Term and code disagree", "El término y el código no concuerdan"),
+    title=Text("Term and code disagree"),
     reason=Text(
         "$a, $b and $0 name the same thing. Where they differ, systems that read one file the record differently from "
-        'those that read the other. Against "other" or "unspecified" it is a warning.',
-        "$a, $b y $0 designan lo mismo. Si difieren, cada sistema clasifica el registro de un modo según el subcampo "
-        "que lea. Frente a «otro» o «no especificado» es un aviso.",
+        'those that read the other. Against "other" or "unspecified" it is a warning.'
     ),
     clause="MARC 21 336-338 $a, $b, $0",
     fails=r"=336  \\$atext$bprm$2rdacontent",
@@ -150,10 +143,7 @@ def term_contradicts_code(case: Case) -> Iterator[Fault]:
             continue
         sides = [side for side in (field.terms, field.codes, field.links) if side]
         one, other = next((a, b) for a in sides for b in sides if set(keys_of(a)) - set(keys_of(b)) and a is not b)
-        message = Text(
-            "In {tag}, ${one} says {first}, but ${other} says {second}.",
-            "En el {tag}, ${one} indica {first}, pero ${other} indica {second}.",
-        ).format(
+        message = Text("In {tag}, ${one} says {first}, but ${other} says {second}.").format(
             tag=field.tag,
             one=one[0].code,
             other=other[0].code,
@@ -181,12 +171,8 @@ def term_contradicts_code(case: Case) -> Iterator[Fault]:
     "term-of-another-list",
     "error",
     concerns="patrons",
-    title=Text("Term of another list", "Término de otra lista"),
-    reason=Text(
-        "The tag and $2 choose the list. A carrier in 337, or an ISBD term under an RDA source, is not in it.",
-        "La etiqueta y el $2 determinan la lista. Un soporte en el 337, o un término ISBD con fuente RDA, no le "
-        "pertenece.",
-    ),
+    title=Text("Term of another list"),
+    reason=Text("The tag and $2 choose the list. A carrier in 337, or an ISBD term under an RDA source, is not in it."),
     clause=_CLAUSE,
     fails=r"=337  \\$aelectronic$2rdamedia",
     passes=r"=337  \\$aelectronic$2isbdmedia",
@@ -200,9 +186,9 @@ def term_of_another_list(case: Case) -> Iterator[Fault]:
 
 
 def _of_another_list(case: Case, field: TypeField, term: Term, home: ListName, key: str) -> Fault:
-    message = Text(
-        "{tag} ${code} {word} is an {home}, not an {list}.", "En el {tag} ${code}, {word} es un {home}, no un {list}."
-    ).format(tag=field.tag, code=term.code, word=quoted(term.text), home=LISTS[home], list=LISTS[field.list_name])
+    message = Text("{tag} ${code} {word} is an {home}, not an {list}.").format(
+        tag=field.tag, code=term.code, word=quoted(term.text), home=LISTS[home], list=LISTS[field.list_name]
+    )
     same_field, edits = _HOME[home] == field.tag, tuple[Edit, ...]()
     if home == "form":
         key = content_to_rda(parse_contents(term.text).contents[0]).value if term.code == "a" else ""

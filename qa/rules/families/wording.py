@@ -11,19 +11,15 @@ from qa.rules.rule import Family, Fault
 from qa.rules.type_field import Term, TypeField, keys_of
 from qa.vocab.terms import code_of, fold, has_label, label
 
-FAMILY = Family[Case](
-    "wording", Text("Wording of terms", "Redacción de los términos"), applies=lambda case: case.has_fields_to_judge
-)
+FAMILY = Family[Case]("wording", Text("Wording of terms"), applies=lambda case: case.has_fields_to_judge)
 
 
 @FAMILY.rule(
     "term-spelling",
     "info",
-    title=Text("Case or accents of a term", "Mayúsculas o acentos de un término"),
+    title=Text("Case or accents of a term"),
     reason=Text(
-        "area0 knows the term whatever its case, accents and spacing, but a catalogue shows each variant apart.",
-        "area0 reconoce el término con cualquier caja, acento o espaciado, pero un catálogo muestra cada variante "
-        "aparte.",
+        "area0 knows the term whatever its case, accents and spacing, but a catalogue shows each variant apart."
     ),
     clause="MARC 21 336-338 $a, $b",
     fails=r"=337  \\$asin mediacion$2isbdmedia",
@@ -36,9 +32,9 @@ def term_spelling(case: Case) -> Iterator[Fault]:
             if term.known and not term.alias and (right := _spelling(term, language)) != bare(term.text):
                 if case.profile.vocabulary == "bne" and term.code == "a" and bare(term.text) == right.capitalize():
                     continue  # the BNE writes RDA's terms as it does Area 0's
-                message = Text(
-                    "{tag} ${code} {found} is written {right}.", "En el {tag} ${code}, {found} se escribe {right}."
-                ).format(tag=field.tag, code=term.code, found=quoted(term.text), right=quoted(right))
+                message = Text("{tag} ${code} {found} is written {right}.").format(
+                    tag=field.tag, code=term.code, found=quoted(term.text), right=quoted(right)
+                )
                 yield mend(field, message, term.code, field.with_values({term.at: right}))
 
 
@@ -53,11 +49,9 @@ def _spelling(term: Term, language: str) -> str:
 @FAMILY.rule(
     "term-language",
     "info",
-    title=Text("Term in another language", "Término en otra lengua"),
+    title=Text("Term in another language"),
     reason=Text(
-        "Terms are given in the language of cataloguing, which 040 $b states. Copied records often keep their own.",
-        "Los términos se dan en la lengua de catalogación, que consta en 040 $b. Los registros copiados suelen traer "
-        "otra.",
+        "Terms are given in the language of cataloguing, which 040 $b states. Copied records often keep their own."
     ),
     clause="ISBD 0.1, 0.2",
     fails=r"""
@@ -77,10 +71,7 @@ def term_language(case: Case) -> Iterator[Fault]:
         present = {fold(term.text) for other in case.tagged(field.tag) for term in other.terms}
         if translated and not present.issuperset(map(fold, translated.values())):
             mends.append((field, "a", field.with_values(translated)))
-    message = Text(
-        "The terms in {tags} are not in the language of cataloguing that 040 $b gives.",
-        "Los términos de {tags} no están en la lengua de catalogación que consta en 040 $b.",
-    )
+    message = Text("The terms in {tags} are not in the language of cataloguing that 040 $b gives.")
     return (fault._replace(safe=False) for fault in mend_all(mends, message, message))
 
 
@@ -95,11 +86,8 @@ def _translation(field: TypeField, term: Term, language: str) -> str:
 @FAMILY.rule(
     "term-missing",
     "info",
-    title=Text("Code without its term", "Código sin su término"),
-    reason=Text(
-        "A code alone is valid, but catalogues display $a.",
-        "El código solo es válido, pero los catálogos muestran el $a.",
-    ),
+    title=Text("Code without its term"),
+    reason=Text("A code alone is valid, but catalogues display $a."),
     clause="MARC 21 336-338 $a",
     fails=r"=336  \\$btxt$2rdacontent",
     passes=r"=336  \\$atext$btxt$2rdacontent",
@@ -119,8 +107,8 @@ def term_missing(case: Case) -> Iterator[Fault]:
                 at = subfields.index((beside.code, beside.text))
                 subfields.insert(at, ("a", label(field.list_name, key, language)))
             mends.append((field, beside.code, field.with_subfields(subfields)))
-    one = Text("{tags} has a code without its term in $a.", "El {tags} lleva un código sin su término en $a.")
-    several = Text("{tags} have codes without their terms in $a.", "{tags} llevan códigos sin su término en $a.")
+    one = Text("{tags} has a code without its term in $a.")
+    several = Text("{tags} have codes without their terms in $a.")
     yield from mend_all(mends, one, several)
     if tags := list(dict.fromkeys(field.tag for field in wordless)):
         message = (several if tags[1:] else one).format(tags=listed(tags))
@@ -130,11 +118,8 @@ def term_missing(case: Case) -> Iterator[Fault]:
 @FAMILY.rule(
     "code-missing",
     "info",
-    title=Text("Term without its code", "Término sin su código"),
-    reason=Text(
-        "A term alone is valid, but the code is the same in every language, and many systems index only $b.",
-        "El término solo es válido, pero el código es igual en todas las lenguas y muchos sistemas solo indizan el $b.",
-    ),
+    title=Text("Term without its code"),
+    reason=Text("A term alone is valid, but the code is the same in every language, and many systems index only $b."),
     clause="MARC 21 336-338 $b",
     fails=r"=336  \\$atext$2rdacontent",
     passes=r"=336  \\$atext$btxt$2rdacontent",
@@ -158,6 +143,6 @@ def code_missing(case: Case) -> Iterator[Fault]:
             mends.append((field, "a", field.with_subfields(subfields)))
     return mend_all(
         mends,
-        Text("{tags} has a term without its code in $b.", "El {tags} lleva un término sin su código en $b."),
-        Text("{tags} have terms without their codes in $b.", "{tags} llevan términos sin su código en $b."),
+        Text("{tags} has a term without its code in $b."),
+        Text("{tags} have terms without their codes in $b."),
     )

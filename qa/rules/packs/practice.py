@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from qa.evidence.evidence import Evidence
 from qa.evidence.gather import gather
-from qa.language import Text
+from qa.language import verbatim
 from qa.marc.record import Field, Record
 from qa.rules.finding import Citation
 from qa.rules.packs.wording import says
@@ -25,7 +25,7 @@ class Element(NamedTuple):
 
     @property
     def cited(self) -> tuple[Citation]:
-        return (Citation(self.tag, Text(self.text, self.text), self.occurrence, self.code),)
+        return (Citation(self.tag, verbatim(self.text), self.occurrence, self.code),)
 
 
 def elements(record: Record, tag: str, codes: str) -> Iterator[Element]:

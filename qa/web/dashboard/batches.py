@@ -9,6 +9,7 @@ from fastapi.responses import FileResponse
 from starlette.concurrency import run_in_threadpool
 
 from qa.errors import Area0Error
+from qa.language import replaced, text_of
 from qa.pipeline.batch_note import HOLDS, OBSTACLES
 from qa.pipeline.batching import Bench, NoBatch
 from qa.store import decisions
@@ -98,8 +99,8 @@ def _remake(request: Request, page: Page, by: str, exports: Sequence[Path] = (),
     try:
         _bench(page).remake(number, signed, exports, name)
     except Area0Error as error:
-        said = str(error).replace(str(exports[0]), name) if exports else str(error)
-        return _show_batch(request, page, said, 409 if isinstance(error, NoBatch) else 422)
+        said = replaced(text_of(error), str(exports[0]), name) if exports else text_of(error)
+        return _show_batch(request, page, said.say(page.words.lang), 409 if isinstance(error, NoBatch) else 422)
     return done(page.url("/batch", number=number, done="remade"), signed)
 
 

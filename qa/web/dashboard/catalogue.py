@@ -10,6 +10,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from qa.language import Lang
+from qa.locale.keeping import from_columns
 from qa.resources import bundled
 from qa.store.parts import Stored
 from qa.store.snapshot import Snapshot
@@ -25,7 +26,7 @@ def _queries() -> Environment:
     loader = FileSystemLoader(bundled("dashboards") / "queries")
     queries = Environment(loader=loader, bytecode_cache=template_cache(__file__), undefined=StrictUndefined)
     columns: Any = queries.get_template("columns.sql").module
-    queries.globals.update(column=columns.column, gravity=columns.gravity, harm=columns.harm)
+    queries.globals.update(column=columns.column, gravity=columns.gravity, said=columns.said, harm=columns.harm)
     return queries
 
 
@@ -44,6 +45,17 @@ def _however_accented(text: str) -> str:
     return "".join(f"[{_spellings()[c]}]" if c in _spellings() else f"\\x{{{ord(c):x}}}" for c in letters)
 
 
+def _worded(value: Any, lang: Lang) -> Any:
+    match value:
+        case {"en": en, "es": es, "wording": wording}:
+            return from_columns(en, es, wording).say(lang)
+        case dict():
+            return {name: _worded(each, lang) for name, each in value.items()}
+        case list():
+            return [_worded(each, lang) for each in value]
+    return value
+
+
 class Catalogue:
     """A snapshot never changes, so its answers are kept."""
 
@@ -60,7 +72,9 @@ class Catalogue:
         return self.rows("totals", selection)[0]
 
     def stream(self, query: str, selection: Selection = EVERYTHING, lang: Lang = "en", **more: object) -> Iterator[Row]:
-        return self.snapshot.stream(*self._statement(query, selection, lang, more))
+        sql, values = self._statement(query, selection, lang, more)
+        rows = self.snapshot.stream(sql, values)
+        return (_worded(row, lang) for row in rows) if "wording" in sql else rows
 
     def stored(self, selection: Selection) -> Iterator[Stored]:
         return self.snapshot.stored(*self._statement("keys", selection, "en", {}))

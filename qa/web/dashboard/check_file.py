@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, Request, Response
 
 from qa.errors import Area0Error
+from qa.language import text_of
 from qa.pipeline.inspection import Inspected, inspect
 from qa.resources import bundled
 from qa.rules.finding import SEVERITY_NAMES, Finding, Severity
@@ -76,7 +77,7 @@ async def check(request: Request) -> Response:
     except Unacceptable as refusal:
         return _show(request, page, refusal.status, refusal=refusal.text.say(page.words.lang))
     except Area0Error as failure:  # the library's profile cannot be read
-        return _show(request, page, 503, refusal=str(failure))
+        return _show(request, page, 503, refusal=text_of(failure).say(page.words.lang))
 
 
 @router.post(check_api.PATH)

@@ -57,7 +57,7 @@ def warm_up(settings: Settings, templates: Sequence[str] = ()) -> None:
     for name in templates or _templates().list_templates():
         _templates().get_template(name)
     families()
-    for lang in LANGUAGES:
+    for lang in dict.fromkeys((*LANGUAGES, settings.lang)):
         Wording(settings, lang).moment(datetime.now(UTC))
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
-from qa.errors import Area0Error, did_you_mean
+from qa.errors import Area0Error, nearest_choice
+from qa.language import Text, joined
 
 NOTHING = "-"
 CHOICES = {
@@ -22,8 +23,9 @@ _BROAD = (("severity", "problem"), ("misfiled", "any"), ("concern", "faults"))
 class UnknownFilter(Area0Error):
     """A filter has a value that it cannot take."""
 
-    def __init__(self, name: str, value: str, advice: str = "") -> None:
-        super().__init__(f'The filter "{name}" cannot be "{value}". {advice}'.strip())
+    def __init__(self, name: str, value: str, advice: Text | str = "") -> None:
+        wrong = Text('The filter "{name}" cannot be "{value}".').format(name=name, value=value)
+        super().__init__(joined(" ", filter(None, (wrong, advice))))
         self.name, self.value = name, value
 
 
@@ -58,7 +60,7 @@ class Selection:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) and value not in choices:
-                raise UnknownFilter(name, value, did_you_mean(value, choices))
+                raise UnknownFilter(name, value, nearest_choice(value, choices))
 
     @classmethod
     def of(cls, given: Mapping[str, str]) -> "Selection":

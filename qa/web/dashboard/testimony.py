@@ -5,7 +5,7 @@ from typing import NamedTuple
 from qa.enrich.checker import Checker
 from qa.errors import Area0Error
 from qa.evidence.model import ASPECTS, Claim, Spot
-from qa.language import Text
+from qa.language import verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.profile import load_profile
@@ -33,7 +33,7 @@ def testimony(record: Record, run: Run, settings: Settings) -> Testimony | None:
         words = "; ".join(recorded.field.values("a") or recorded.field.values("bc"))
         spot = Spot(recorded.field.tag, recorded.occurrence)
         content, media, carrier = (recorded.codes if recorded.aspect == aspect else () for aspect in ASPECTS)
-        claims.append(Claim("recorded", recorded.aspect, spot, words, Text(words, words), content, media, carrier))
+        claims.append(Claim("recorded", recorded.aspect, spot, words, verbatim(words), content, media, carrier))
     claims.sort(key=lambda claim: (claim.spot.tag != "LDR", claim.spot.tag, claim.spot.occurrence))
     cited = [(Citation.at(claim.spot, claim.says), claim) for claim in claims]
     return Testimony(cited, run.fingerprint.startswith(digest(checker.fingerprint)))

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken, text_of, verbatim
 from qa.pipeline.search_state import search_is_down
 from qa.settings.model import Settings
 from qa.store.decisions import Signature, signed
@@ -18,9 +19,9 @@ from qa.store.store import Store
 from qa.web.dashboard.catalogue import Catalogue
 from qa.web.dashboard.page import Page
 from qa.web.dashboard.selection import Selection, UnknownFilter
-from qa.web.dashboard.wording import Wording
+from qa.web.dashboard.wording import WORDS, Wording
 from qa.web.guards import is_cross_site
-from qa.web.language import page_language, remember_language
+from qa.web.language import languages_of, page_language, remember_language
 
 PRIVATE = {"Cache-Control": "private, no-cache"}
 
@@ -50,7 +51,7 @@ class Site:
         root = request.scope.get("root_path", "")
         return Page(
             settings=self.settings,
-            words=Wording(self.settings, page_language(request, self.settings.lang)),
+            words=Wording(self.settings, page_language(request, self.settings.lang, languages_of(WORDS))),
             store=self.store,
             root=root.rstrip("/"),
             path=request.scope["path"].removeprefix(root) if request.method == "GET" else "/",
@@ -159,6 +160,6 @@ def _as_refusal(error: Exception) -> Refusal:
     if isinstance(error, HTTPException):
         key = {401: "login", 403: "login", 404: "page"}.get(error.status_code, "request")
         return Refusal(error.status_code, key)
-    cause = str(error) if isinstance(error, Area0Error) else str(error).partition("\n")[0]
-    _log.error("The run store cannot be used: %s", cause)
+    cause = text_of(error) if isinstance(error, Area0Error) else verbatim(str(error).partition("\n")[0])
+    _log.error(spoken(Text("The run store cannot be used: {cause}").format(cause=cause)))
     return Refusal(503, "store", cause=cause)

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Literal
 
-from babel.lists import format_list
-
 from qa.enrich.format_labels import LABELS
 from qa.evidence.materials import MATERIALS
 from qa.evidence.model import Aspect
-from qa.language import Lang
+from qa.language import LANGUAGES, Lang
+from qa.locale import conventions
 from qa.resources import bundled
 from qa.rules.registry import families, find_rule
 from qa.settings.model import Settings
@@ -18,13 +17,15 @@ from qa.vocab.statement import capitalised
 from qa.web.dashboard.selection import NOTHING
 from qa.web.language import Words
 
+WORDS = bundled("dashboards") / "words"
+
 _SMALLEST_SHARE = 0.001
 _MOST_TERMS = 3
 
 
 class Wording(Words):
     def __init__(self, settings: Settings, lang: Lang) -> None:
-        super().__init__(bundled("dashboards") / "words", lang)
+        super().__init__(WORDS, lang)
         self._group = settings.store.group_label or settings.store.group_field
 
     def name(self, filter: str) -> str:
@@ -43,9 +44,9 @@ class Wording(Words):
         if value in LABELS.get(filter, ()):
             return LABELS[filter][value].say(self.lang)
         if filter == "form" and value in terms.keys("form"):
-            return capitalised(terms.label("form", value, self.lang))
+            return capitalised(terms.name("form", value).say(self.lang))
         if filter == "media" and value in terms.keys("media_type"):
-            return capitalised(terms.label("media_type", value, self.lang))
+            return capitalised(terms.name("media_type", value).say(self.lang))
         return value
 
     def listed(self, facet: str, codes: Sequence[str]) -> str:
@@ -63,10 +64,10 @@ class Wording(Words):
 
     def terms(self, aspect: Aspect, codes: Sequence[str], joined: Literal["or", "standard"]) -> str:
         """RDA's terms for these codes. A witness that suits very many is cut short."""
-        labels = list(dict.fromkeys(terms.label(aspect, code, self.lang) for code in codes))
+        labels = list(dict.fromkeys(terms.name(aspect, code).say(self.lang) for code in codes))
         if joined == "or" and len(labels) > _MOST_TERMS:
             labels[_MOST_TERMS - 1 :] = [self("record.others", count=len(labels) - _MOST_TERMS + 1)]
-        return format_list(labels, joined, self.lang)
+        return conventions.series(labels, self.lang, joined)
 
     def share(self, part: int, whole: int) -> str:
         """Never rounded to none or to all when it is neither."""
@@ -78,7 +79,8 @@ class Wording(Words):
         return self.percent(share)
 
     def day(self, moment: datetime, pattern: str = "d MMM y") -> str:
-        return self.date(moment.astimezone().date(), pattern)
+        local = moment.astimezone().date()
+        return self.date(local, pattern) if self.lang in LANGUAGES else conventions.day_with(local, self.lang, pattern)
 
     def moment(self, moment: datetime) -> str:
         return f"{self.day(moment)}, {moment.astimezone():%H:%M}"

@@ -7,6 +7,7 @@ from urllib.parse import quote_plus, urlencode
 
 from starlette.datastructures import QueryParams
 
+from qa.language import Text
 from qa.solr.documents_fields import LONGEST_HEADING
 from qa.solr.search_request import (
     DEEPEST_RESULT,
@@ -38,7 +39,7 @@ class Problem(NamedTuple):
     """A parameter that could not be used, and what it should have been."""
 
     parameter: str
-    expected: str
+    expected: Text
 
 
 def read(parameters: QueryParams) -> tuple[Search, list[Problem]]:
@@ -49,7 +50,7 @@ def read(parameters: QueryParams) -> tuple[Search, list[Problem]]:
         if (given := parameters.get(name)) in allowed:
             values[attribute] = given
         elif given:
-            problems.append(Problem(name, f"one of {', '.join(allowed)}"))
+            problems.append(Problem(name, Text("one of {allowed}").format(allowed=", ".join(allowed))))
     size = _number(parameters, "size", LARGEST_PAGE, problems) or _DEFAULT.size
     page = _number(parameters, "page", DEEPEST_RESULT // size, problems) or 1
     return Search(**values, chosen=_chosen(parameters, problems), page=page, size=size), problems
@@ -59,7 +60,7 @@ def _number(parameters: QueryParams, name: str, largest: int, problems: list[Pro
     given = parameters.get(name, "")
     number = int(given[:9]) if given.isascii() and given.isdigit() else 0
     if given and not 1 <= number <= largest:
-        problems.append(Problem(name, f"a whole number from 1 to {largest}"))
+        problems.append(Problem(name, Text("a whole number from 1 to {largest}").format(largest=largest)))
     return min(number, largest)
 
 
@@ -76,9 +77,13 @@ def _chosen(parameters: QueryParams, problems: list[Problem]) -> dict[str, tuple
         try:
             given["year"].append(str(Years.read(span)))
         except ValueError:
-            problems.append(Problem("year", "a year or a span, such as 1984, 1980-1989, 1980- or -1989"))
+            problems.append(Problem("year", Text("a year or a span, such as 1984, 1980-1989, 1980- or -1989")))
     chosen = {name: tuple(dict.fromkeys(values)) for name, values in given.items() if values}
-    problems += (Problem(name, f"given at most {MOST_VALUES} times") for name in chosen if chosen[name][MOST_VALUES:])
+    problems += (
+        Problem(name, Text("given at most {most_values} times").format(most_values=MOST_VALUES))
+        for name in chosen
+        if chosen[name][MOST_VALUES:]
+    )
     return {name: values[:MOST_VALUES] for name, values in chosen.items()}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from qa.enrich.opac_labels import HEADINGS, labels
-from qa.language import LANGUAGES, Lang
+from qa.language import Lang, languages
 from qa.marc import description
 from qa.marc.description import Direction
 from qa.solr.search import Found, Hit
@@ -166,5 +166,5 @@ def _parameters(own: OwnFormats) -> list[tuple[str, str, dict[str, Any]]]:
         ("subject", "A subject, exactly as its facet gives it. Several must all be in the record.", several()),
         ("page", f"Pages reach the first {DEEPEST_RESULT} results.", whole | {"default": 1}),
         ("size", "Results on a page.", whole | {"maximum": LARGEST_PAGE, "default": Search.size}),
-        ("lang", "The language of labels and statements.", one(LANGUAGES)),
+        ("lang", "The language of labels and statements.", one(languages())),
     ]

@@ -13,7 +13,8 @@ from babel.core import get_global
 from qa.enrich.format_labels import UNDER, labels_for, under_for
 from qa.enrich.opac_labels import HEADINGS, labels
 from qa.errors import Area0Error
-from qa.language import LANGUAGES, Lang, Text
+from qa.language import Lang, Text, spoken
+from qa.locale import conventions
 from qa.marc.description_languages import current_code
 from qa.rules.profile import load_profile
 from qa.settings.model import Settings
@@ -21,12 +22,12 @@ from qa.solr.search import Found
 from qa.solr.search_facets import NESTED
 from qa.solr.search_request import FACETS, HEADING_FACETS, Search, Years
 from qa.vocab.statement import capitalised
-from qa.web.language import Words
+from qa.web.language import WordsByLanguage
 from qa.web.search.address import is_chosen_under
 
 log = logging.getLogger(__name__)
 
-WORDS = {lang: Words(Path(__file__).with_name("words"), lang) for lang in LANGUAGES}
+WORDS = WordsByLanguage(Path(__file__).with_name("words"))
 
 
 class FacetValue(msgspec.Struct):
@@ -62,7 +63,9 @@ def own_formats(settings: Settings) -> OwnFormats:
     try:
         profile = load_profile(settings.check.profile, settings.check.packs)
     except Area0Error as error:
-        log.warning("The search page shows the library's own formats by their codes. %s", error)
+        log.warning(
+            spoken(Text("The search page shows the library's own formats by their codes. {error}").format(error=error))
+        )
         return NO_OWN_FORMATS
     named = {(facet, code): name for facet, names in labels_for(profile).items() for code, name in names.items()}
     changed = {(facet, code): name for (facet, code), name in named.items() if name != labels(facet).get(code)}
@@ -128,6 +131,6 @@ def _language(code: str, lang: Lang) -> str:
     if f"language.{code}" in WORDS[lang]:
         return WORDS[lang](f"language.{code}")
     tag = str(get_global("language_aliases").get(code, code))
-    names = Locale(lang).languages
+    names = conventions.locale(lang).languages
     name = names.get(tag) or names.get(tag.partition("_")[0]) or Locale("en").languages.get(tag)
     return capitalised(name) if name else code

@@ -11,20 +11,19 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from qa.language import LANGUAGES
 from qa.marc.description import direction, printable
 from qa.settings.model import Settings
 from qa.solr.search import Found, Hit
 from qa.solr.search_facets import MOST_HITS_WITH_HEADINGS
 from qa.solr.search_request import DEEPEST_RESULT, Search, Years
-from qa.web.language import page_language, remember_language
+from qa.web.language import Words, page_language, remember_language
 from qa.web.search import address, api, facets, headings, icons, isbd
 from qa.web.search.public import public_fields
 
 # RDA's content and media say in other words what Area 0 says, so only the API lists them.
 _OPEN_FACETS = ("format", "platform", "content_form", "media_type", "author", "subject", "language", "year")
 _FOLDED_FACETS = ("carrier", "qualification")
-_NUMBERS = {lang: lru_cache(maxsize=32_768)(words.number) for lang, words in facets.WORDS.items()}
+_number = lru_cache(maxsize=32_768)(Words.number)
 
 
 def _host(url: str) -> str:
@@ -42,7 +41,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.globals.update(icon=icons.icon, emblem=icons.emblem, choices=address.CHOICES, languages=LANGUAGES)
+_TEMPLATES.globals.update(icon=icons.icon, emblem=icons.emblem, choices=address.CHOICES)
 _TEMPLATES.filters.update(host=_host, printable=printable, direction=direction)
 
 
@@ -134,7 +133,7 @@ class Page:
         this_page = [*filter(all, kept), *address.Address(self.search, None).pairs(page=self.search.page)]
         html = _TEMPLATES.get_template(template).render(
             t=self._words,
-            figure=_NUMBERS[self.lang],
+            figure=partial(_number, self._words),
             lang=self.lang,
             root=self.root,
             site=self._web.title or self._words("site.title"),
@@ -146,6 +145,6 @@ class Page:
             label=partial(self._own.plain_label, lang=self.lang),
             **values,
         )
-        response = HTMLResponse(html, status, {"Vary": "Accept-Language, Cookie", "Content-Language": self.lang})
+        response = HTMLResponse(html, status, {"Vary": "Accept-Language, Cookie", "Content-Language": self._words.tag})
         remember_language(self._request, response)
         return response

@@ -12,6 +12,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 
 from qa.errors import Area0Error
+from qa.language import Text, spoken
 from qa.machine import cores
 from qa.settings.model import Settings
 from qa.solr.connection import client
@@ -24,6 +25,7 @@ from qa.web.search.pages import Page, Suggestion, last_page, wider_searches
 log = logging.getLogger(__name__)
 
 _STYLES = Path(__file__).with_name("static") / "search.css"
+_MUST_BE = Text("{name} must be {what}.")
 _READ = ["GET", "HEAD"]
 
 
@@ -71,7 +73,12 @@ def router(settings: Settings) -> APIRouter:
     def search(request: Request) -> Response:
         page = Page(request, settings, own)
         if page.problems:
-            return _json(api.Failure(" ".join(f"{name} must be {should}." for name, should in page.problems)), 400)
+            return _json(
+                api.Failure(
+                    " ".join(_MUST_BE.format(name=name, what=what).say(page.lang) for name, what in page.problems)
+                ),
+                400,
+            )
         try:
             found = find(client(settings.solr, settings.data), page.search)
         except Area0Error as error:
@@ -91,7 +98,7 @@ def router(settings: Settings) -> APIRouter:
 
 def _outage(error: Area0Error) -> str:
     """The cause names hosts and folders, so it goes to the log, and patrons get only the kind of notice."""
-    log.warning("%s", error)
+    log.warning(spoken(error))
     return "unpublished" if isinstance(error, SolrRefused) and error.status == 404 else "down"
 
 

@@ -39,7 +39,7 @@ def uses_abbreviations(record: Record) -> bool:
     return conventions(record) in ("isbd", "aacr")
 
 
-PACK = Pack("isbd-a", Text("Hand-press books", "Libros antiguos"), applies=is_hand_press)
+PACK = Pack("isbd-a", Text("Hand-press books"), applies=is_hand_press)
 
 
 def example(*lines: str, year: int = 1691, illustrations: str = "") -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_a.book import PACK, example, uses_abbreviations
@@ -25,11 +25,8 @@ def _is_unfinished(record: Record) -> bool:
 @PACK.rule(
     "a-extent-missing",
     "warning",
-    title=Text("There is no extent", "No hay extensión"),
-    reason=Text(
-        "The count of pages or leaves tells editions apart, and a complete copy from a defective one.",
-        "El número de páginas u hojas distingue las ediciones, y un ejemplar completo de uno falto.",
-    ),
+    title=Text("There is no extent"),
+    reason=Text("The count of pages or leaves tells editions apart, and a complete copy from a defective one."),
     clause="ISBD(A) 5.1",
     fails=example(r"=300  \\$c4º"),
     passes=example(r"=300  \\$a[8], 216 p. ;$c4º"),
@@ -38,23 +35,18 @@ def extent_missing(record: Record) -> Iterator[Fault]:
     if not _is_unfinished(record) and not any(elements(record, "300", "a")):
         yield Fault(
             "300",
-            Text("The record does not give the book's extent.", "El registro no da la extensión del libro."),
-            Text(
-                "Give every sequence in 300 $a, such as [8], 216 p.",
-                "Dé todas las secuencias en el 300 $a, como [8], 216 p.",
-            ),
+            Text("The record does not give the book's extent."),
+            Text("Give every sequence in 300 $a, such as [8], 216 p."),
         )
 
 
 @PACK.rule(
     "a-extent-form",
     "warning",
-    title=Text("A sequence in the extent is misstated", "Una secuencia de la extensión está mal expresada"),
+    title=Text("A sequence in the extent is misstated"),
     reason=Text(
         "Each sequence is of pages, leaves or columns. Unnumbered ones are counted in arabic figures, in "
-        "square brackets.",
-        "Cada secuencia es de páginas, hojas o columnas. Las no numeradas se cuentan en cifras arábigas, "
-        "entre corchetes.",
+        "square brackets."
     ),
     clause="ISBD(A) 5.1.2",
     fails=example(r"=300  \\$a[viii], 216 p. ;$c4º"),
@@ -69,38 +61,27 @@ def extent_form(record: Record) -> Iterator[Fault]:
 
 def _extent_problem(extent: str) -> tuple[Text, Text] | None:
     if re.search(r"(^|,)\s*\(\d+\)", extent):
-        message = Text(
-            "Unnumbered pages are counted in parentheses.", "Las páginas sin numerar se cuentan entre paréntesis."
-        )
-        return message, Text("Use square brackets: [8].", "Use corchetes: [8].")
+        message = Text("Unnumbered pages are counted in parentheses.")
+        return message, Text("Use square brackets: [8].")
     for sequence in sequences(extent):
         if sequence.bracketed_roman:
-            message = Text(
-                "Unnumbered pages are counted in roman numerals.",
-                "Las páginas sin numerar se cuentan en números romanos.",
-            )
-            return message, Text("Write [{count}].", "Escriba [{count}].").format(count=sequence.last)
+            message = Text("Unnumbered pages are counted in roman numerals.")
+            return message, Text("Write [{count}].").format(count=sequence.last)
         if sequence.first and sequence.first > sequence.last:
-            message = Text("A range of pages runs backwards.", "Un intervalo de páginas va hacia atrás.")
-            return message, Text(
-                "Give its first and last number in full.", "Dé completos su primer y su último número."
-            )
+            message = Text("A range of pages runs backwards.")
+            return message, Text("Give its first and last number in full.")
         if sequence.unit is None and not re.search(r"[^\W\dmdclxvij]", sequence.text):
-            message = Text("A sequence does not say what it counts.", "Una secuencia no dice qué cuenta.")
-            return message, Text("Add p., leaves or columns after it.", "Añada tras ella p., h. o columnas.")
+            message = Text("A sequence does not say what it counts.")
+            return message, Text("Add p., leaves or columns after it.")
     return None
 
 
 @PACK.rule(
     "a-illustration-statement",
     "warning",
-    title=Text(
-        "The illustration statement is misplaced or misordered", "La mención de ilustración está mal situada u ordenada"
-    ),
+    title=Text("The illustration statement is misplaced or misordered"),
     reason=Text(
-        'It follows the extent, in $b, with "ill." ahead of particular kinds. Leaves of plates belong to the extent.',
-        "Sigue a la extensión, en el $b, con «il.» antes que los tipos particulares. Las hojas de láminas "
-        "son extensión.",
+        'It follows the extent, in $b, with "ill." ahead of particular kinds. Leaves of plates belong to the extent.'
     ),
     clause="ISBD(A) 5.1.2.9, 5.2",
     fails=example(r"=300  \\$a216 p., il. ;$c4º"),
@@ -111,23 +92,18 @@ def illustration_statement(record: Record) -> Iterator[Fault]:
         parts = [part.strip() for part in re.split(r"[,:;]", re.sub(r"\(.*?\)", "", unaccented(element.text)))]
         general = [at for at, part in enumerate(parts) if pattern("a.illustrations").match(part)]
         if element.code != "b" and general:
-            message = Text(
-                "The illustration statement is in 300 ${code}.", "La mención de ilustración está en el 300 ${code}."
-            )
-            remedy = Text("Move it to $b.", "Pásela al $b.")
+            message = Text("The illustration statement is in 300 ${code}.")
+            remedy = Text("Move it to $b.")
         elif element.code == "b" and any(s.plates and s.unit and s.last for s in sequences(element.text)):
-            message = Text("Leaves of plates are counted in 300 $b.", "Las hojas de láminas se cuentan en el 300 $b.")
-            remedy = Text("Move them to the end of $a.", "Páselas al final del $a.")
+            message = Text("Leaves of plates are counted in 300 $b.")
+            remedy = Text("Move them to the end of $a.")
         elif (
             element.code == "b"
             and general
             and any(says(part, "a.kinds_of_illustration") for part in parts[: general[0]])
         ):
-            message = Text(
-                'A particular kind of illustration comes before "ill."',
-                "Un tipo particular de ilustración precede a «il.».",
-            )
-            remedy = Text('Put "ill." first.', "Ponga «il.» en primer lugar.")
+            message = Text('A particular kind of illustration comes before "ill."')
+            remedy = Text('Put "ill." first.')
         else:
             continue
         yield Fault("300", message.format(code=element.code), remedy, element.cited)
@@ -136,13 +112,8 @@ def illustration_statement(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "a-illustration-missing",
     "info",
-    title=Text(
-        "An illustrated book has no illustration statement", "Un libro ilustrado no tiene mención de ilustración"
-    ),
-    reason=Text(
-        "008/18-21 codes the illustrations that 300 $b states.",
-        "El 008/18-21 codifica las ilustraciones que menciona el 300 $b.",
-    ),
+    title=Text("An illustrated book has no illustration statement"),
+    reason=Text("008/18-21 codes the illustrations that 300 $b states."),
     clause="ISBD(A) 5.2.1",
     fails=example(r"=300  \\$a216 p. ;$c4º", illustrations="a"),
     passes=example(r"=300  \\$a216 p. :$bil. ;$c4º", illustrations="a"),
@@ -153,26 +124,20 @@ def illustration_missing(record: Record) -> Iterator[Fault]:
     if described and not stated and len(record.control("008")) == 40 and re.search(r"[a-eg-p]", codes):
         yield Fault(
             "300",
-            Text(
-                "008/18-21 says illustrated, but 300 has no $b.",
-                "El 008/18-21 indica ilustraciones, pero el 300 no tiene $b.",
-            ),
-            Text("Add $b ill., or clear 008/18-21.", "Añada $b il., o borre el 008/18-21."),
-            (Citation("008", Text(codes, codes), position=18, length=4), *described[0].cited),
+            Text("008/18-21 says illustrated, but 300 has no $b."),
+            Text("Add $b ill., or clear 008/18-21."),
+            (Citation("008", verbatim(codes), position=18, length=4), *described[0].cited),
         )
 
 
 @PACK.rule(
     "a-format-and-size",
     "warning",
-    title=Text("Format and dimensions are not as prescribed", "El formato y las dimensiones no son como se prescribe"),
+    title=Text("Format and dimensions are not as prescribed"),
     reason=Text(
         "The format comes first, then any height in whole centimetres, in parentheses. Without a format, the "
         "height stands "
-        "alone. AACR 2 and DCRM reverse the order, and are left alone.",
-        "Primero va el formato y después, si se da, la altura en centímetros enteros, entre paréntesis. Sin "
-        "formato, la altura "
-        "va sola. AACR 2 y DCRM invierten el orden, y no se señalan.",
+        "alone. AACR 2 and DCRM reverse the order, and are left alone."
     ),
     clause="ISBD(A) 5.3",
     fails=example(r"=300  \\$a216 p. ;$c21 cm (4º)"),
@@ -181,10 +146,10 @@ def illustration_missing(record: Record) -> Iterator[Fault]:
 def format_and_size(record: Record) -> Iterator[Fault]:
     if not uses_abbreviations(record) or record.control("008")[23:24] in ("a", "b", "c"):
         return
-    remedy = Text("Write it as 4º (21 cm), 4º or 21 cm.", "Escríbalo como 4º (21 cm), 4º o 21 cm.")
+    remedy = Text("Write it as 4º (21 cm), 4º or 21 cm.")
     described = list(elements(record, "300", "abc"))
     if described and not any(e.code == "c" or _SIZE.search(e.text) or ";" in e.text[:-2] for e in described):
-        message = Text("300 gives neither format nor dimensions.", "El 300 no da formato ni dimensiones.")
+        message = Text("300 gives neither format nor dimensions.")
         yield Fault("300", message, remedy, described[-1].cited, severity="info")
     for element in described:
         if element.code == "c" and (problem := _size_problem(unaccented(element.text), record)):
@@ -194,25 +159,17 @@ def format_and_size(record: Record) -> Iterator[Fault]:
 def _size_problem(text: str, record: Record) -> Text | None:
     fold, size = _FORMAT.search(text), _SIZE.search(text)
     if fold and fold[1] and int(fold[1][:9]) not in _FOLDS:
-        return Text("No sheet folds into that format.", "Ningún pliego se dobla en ese formato.")
+        return Text("No sheet folds into that format.")
     if not size:
         return None
     enclosed = text.count("(", 0, size.start()) > text.count(")", 0, size.start())
     if fold and fold.start() < size.start():
         if not enclosed:
-            return Text(
-                "The dimensions after the format are not in parentheses.",
-                "Las dimensiones que siguen al formato no van entre paréntesis.",
-            )
+            return Text("The dimensions after the format are not in parentheses.")
     elif fold and conventions(record) == "isbd":
-        return Text("The dimensions come before the format.", "Las dimensiones preceden al formato.")
+        return Text("The dimensions come before the format.")
     elif text.lstrip(" ;").startswith("(") and enclosed:
-        return Text(
-            "Dimensions without a format are in parentheses.", "Las dimensiones sin formato van entre paréntesis."
-        )
+        return Text("Dimensions without a format are in parentheses.")
     if conventions(record) == "isbd" and re.search(r"\d[.,'’]\d", size[0]):
-        return Text(
-            "The height is not rounded up to a whole centimetre.",
-            "La altura no está redondeada al centímetro superior.",
-        )
+        return Text("The height is not rounded up to a whole centimetre.")
     return None

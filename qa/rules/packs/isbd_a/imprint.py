@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_a.book import PACK, example, uses_abbreviations
@@ -14,9 +14,9 @@ from qa.rules.rule import Fault
 
 # The subfields that can hold each element: an early printer ranks as a publisher.
 _ELEMENTS = (
-    ("ae", Text("place", "lugar"), Text("[S.l.]", "[S.l.]")),
-    ("bf", Text("publisher or printer", "editor o impresor"), Text("[s.n.]", "[s.n.]")),
-    ("cg", Text("date", "fecha"), Text("an estimate such as [ca. 1690]", "una aproximada como [ca. 1690]")),
+    ("ae", Text("place"), Text("[S.l.]")),
+    ("bf", Text("publisher or printer"), Text("[s.n.]")),
+    ("cg", Text("date"), Text("an estimate such as [ca. 1690]")),
 )
 
 
@@ -29,12 +29,8 @@ def _is_bracketed(record: Record, element: Element, position: int) -> bool:
 @PACK.rule(
     "a-area-3-present",
     "warning",
-    title=Text("A book has a material-specific area", "Un libro tiene área específica del material"),
-    reason=Text(
-        "Area 3 is not used for older books, unless the content is also that of an atlas or of printed music.",
-        "El área 3 no se usa en libros antiguos, salvo que su contenido sea también el de un atlas o de "
-        "música impresa.",
-    ),
+    title=Text("A book has a material-specific area"),
+    reason=Text("Area 3 is not used for older books, unless the content is also that of an atlas or of printed music."),
     clause="ISBD(A) 3",
     fails=example("=245  00$aSermones", r"=362  0\$aAño 1, n. 1"),
     passes=example("=245  00$aAtlas abreviado", r"=255  \\$aEscalas varias"),
@@ -46,22 +42,18 @@ def area_3_present(record: Record) -> Iterator[Fault]:
         for field in record.fields(tag)[:1]:
             yield Fault(
                 tag,
-                Text(
-                    "{tag} is area 3, which older books do not have.",
-                    "El {tag} es área 3, que no se usa en libros antiguos.",
-                ).format(tag=tag),
-                Text("Move it to a note, or correct Leader/06-07.", "Llévelo a una nota, o corrija la Cabecera/06-07."),
-                (Citation(tag, Text(text_of(field), text_of(field))),),
+                Text("{tag} is area 3, which older books do not have.").format(tag=tag),
+                Text("Move it to a note, or correct Leader/06-07."),
+                (Citation(tag, verbatim(text_of(field))),),
             )
 
 
 @PACK.rule(
     "a-imprint-incomplete",
     "warning",
-    title=Text("The imprint lacks an element", "Al pie de imprenta le falta un elemento"),
+    title=Text("The imprint lacks an element"),
     reason=Text(
-        "Place, publisher and date are always given. Where one is unknown, the description says so or estimates it.",
-        "Lugar, editor y fecha se dan siempre. Si uno se desconoce, la descripción lo indica o lo aproxima.",
+        "Place, publisher and date are always given. Where one is unknown, the description says so or estimates it."
     ),
     clause="ISBD(A) 4.1.11, 4.2.9, 4.4.6",
     fails=example(r"=260  \\$aEn Toledo,$c1691"),
@@ -73,21 +65,16 @@ def imprint_incomplete(record: Record) -> Iterator[Fault]:
         if not record.fields("773"):
             yield Fault(
                 "260",
-                Text("The record has no imprint.", "El registro no tiene pie de imprenta."),
-                Text(
-                    "Add 260 with place, publisher or printer, and date.",
-                    "Añada un 260 con lugar, editor o impresor y fecha.",
-                ),
+                Text("The record has no imprint."),
+                Text("Add 260 with place, publisher or printer, and date."),
             )
         return
     for codes, name, stand_in in _ELEMENTS if uses_abbreviations(record) else ():
         if not any(element.code in codes for element in given):
             yield Fault(
                 given[0].tag,
-                Text("The imprint has no {name}.", "El pie de imprenta no tiene {name}.").format(name=name),
-                Text("Add ${code}; if it is unknown, give {it}.", "Añada el ${code}; si se desconoce, dé {it}.").format(
-                    code=codes[0], it=stand_in
-                ),
+                Text("The imprint has no {name}.").format(name=name),
+                Text("Add ${code}; if it is unknown, give {it}.").format(code=codes[0], it=stand_in),
                 given[0].cited,
             )
 
@@ -95,14 +82,8 @@ def imprint_incomplete(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "a-imprint-unknown-form",
     "warning",
-    title=Text(
-        "An unknown place or publisher is not [S.l.] or [s.n.]",
-        "Un lugar o editor desconocido no figura como [S.l.] o [s.n.]",
-    ),
-    reason=Text(
-        "These two abbreviations, in square brackets, are understood in every language.",
-        "Estas dos abreviaturas, entre corchetes, se entienden en cualquier lengua.",
-    ),
+    title=Text("An unknown place or publisher is not [S.l.] or [s.n.]"),
+    reason=Text("These two abbreviations, in square brackets, are understood in every language."),
     clause="ISBD(A) 4.1.11, 4.2.9",
     fails=example(r"=260  \\$aS.l. :$b[s.n.],$c1691"),
     passes=example(r"=260  \\$a[S.l. :$bs.n.],$c1691"),
@@ -126,11 +107,8 @@ def imprint_unknown_form(record: Record) -> Iterator[Fault]:
             values = {"given": element.text.strip(" :;,"), "wanted": wanted, "place": f"{element.tag} ${element.code}"}
             yield Fault(
                 element.tag,
-                Text(
-                    "{place} says {given}, where ISBD has {wanted}.",
-                    "El {place} dice {given}, donde la ISBD pone {wanted}.",
-                ).format(**values),
-                Text("Write {wanted}, in square brackets.", "Escriba {wanted}, entre corchetes.").format(**values),
+                Text("{place} says {given}, where ISBD has {wanted}.").format(**values),
+                Text("Write {wanted}, in square brackets.").format(**values),
                 element.cited,
             )
 
@@ -138,11 +116,10 @@ def imprint_unknown_form(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "a-date-form",
     "warning",
-    title=Text("The date is not in a prescribed form", "La fecha no tiene una forma prescrita"),
+    title=Text("The date is not in a prescribed form"),
     reason=Text(
         "Years are given in arabic figures. An undated book gets an estimate, and every estimate goes in "
-        "square brackets.",
-        "Los años se dan en cifras arábigas. Un libro sin fecha lleva una aproximada, siempre entre corchetes.",
+        "square brackets."
     ),
     clause="ISBD(A) 4.4.2, 4.4.6",
     fails=example(r"=260  \\$aEn Toledo :$b[s.n.],$cMDCXCI"),
@@ -154,19 +131,14 @@ def date_form(record: Record) -> Iterator[Fault]:
         guess = pattern("a.conjecture").search(text)
         doubt = guess.start() if guess else text.find("?")
         if not has_arabic_year(text) and (years := roman_years(text)):
-            message = Text("The year is in roman numerals only.", "El año figura solo en números romanos.")
-            remedy = Text("Give it as {year}.", "Dé el año como {year}.").format(year=years[0])
+            message = Text("The year is in roman numerals only.")
+            remedy = Text("Give it as {year}.").format(year=years[0])
         elif not has_arabic_year(text) and says(text, "a.undated"):
-            message = Text("The imprint says that there is no date.", "El pie de imprenta dice que no hay fecha.")
-            remedy = Text(
-                "Give an estimate, such as [ca. 1690], [between 1711 and 1715] or [16--].",
-                "Dé una fecha aproximada, como [ca. 1690], [entre 1711 y 1715] o [16--].",
-            )
+            message = Text("The imprint says that there is no date.")
+            remedy = Text("Give an estimate, such as [ca. 1690], [between 1711 and 1715] or [16--].")
         elif doubt >= 0 and not _is_bracketed(record, element, doubt):
-            message = Text(
-                "An estimated date stands outside square brackets.", "Una fecha aproximada va fuera de corchetes."
-            )
-            remedy = Text("Put it in square brackets: [1690?].", "Póngala entre corchetes: [1690?].")
+            message = Text("An estimated date stands outside square brackets.")
+            remedy = Text("Put it in square brackets: [1690?].")
         else:
             continue
         yield Fault(element.tag, message, remedy, element.cited)
@@ -175,11 +147,10 @@ def date_form(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "a-date-contradicts-008",
     "warning",
-    title=Text("The imprint date disagrees with 008", "La fecha del pie de imprenta no concuerda con el 008"),
+    title=Text("The imprint date disagrees with 008"),
     reason=Text(
         "Searching and sorting by year use 008/07-10. It holds the true date: the corrected one, where there "
-        "is an [i.e.].",
-        "La búsqueda y la ordenación por año usan el 008/07-10. Lleva la fecha real: la corregida, si hay un [i.e.].",
+        "is an [i.e.]."
     ),
     clause="ISBD(A) 4.4",
     fails=example(r"=260  \\$aEn Toledo :$b[s.n.],$c1691 [i.e. 1619]"),
@@ -195,10 +166,7 @@ def date_contradicts_008(record: Record) -> Iterator[Fault]:
         values = {"tag": dates[0].tag, "given": dates[0].text.strip(" ."), "coded": data[7:11]}
         yield Fault(
             "008",
-            Text(
-                "008/07-10 says {coded}, but {tag} $c says {given}.",
-                "El 008/07-10 dice {coded}, pero el {tag} $c dice {given}.",
-            ).format(**values),
-            Text("Correct whichever is wrong.", "Corrija el que sea erróneo."),
-            (Citation("008", Text(data[7:11], data[7:11]), position=7, length=4), *dates[0].cited),
+            Text("008/07-10 says {coded}, but {tag} $c says {given}.").format(**values),
+            Text("Correct whichever is wrong."),
+            (Citation("008", verbatim(data[7:11]), position=7, length=4), *dates[0].cited),
         )

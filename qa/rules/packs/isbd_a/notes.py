@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_a.book import PACK, example, printed
@@ -23,11 +23,8 @@ _FINGERPRINT = re.compile(r"(\S{4}\s*){4}\(?[37CS]\)?(\s|$|\d{4})")
 @PACK.rule(
     "a-reference-missing",
     "warning",
-    title=Text("An incunable has no bibliographic reference", "Un incunable no tiene referencia bibliográfica"),
-    reason=Text(
-        "A book printed before 1501 is identified by its entry in a standard bibliography.",
-        "Un libro impreso antes de 1501 se identifica por su asiento en un repertorio.",
-    ),
+    title=Text("An incunable has no bibliographic reference"),
+    reason=Text("A book printed before 1501 is identified by its entry in a standard bibliography."),
     clause="ISBD(A) 7.0",
     fails=example("=245  00$aBreviarium", year=1495),
     passes=example("=245  00$aBreviarium", r"=510  4\$aGW$c5101", year=1495),
@@ -40,14 +37,8 @@ def reference_missing(record: Record) -> Iterator[Fault]:
     if not any(_CITATION.search(text) or pattern("a.references").match(unaccented(text)) for text in texts):
         yield Fault(
             "510",
-            Text(
-                "The book is an incunable, but no note cites a bibliography.",
-                "Es un incunable, pero ninguna nota cita un repertorio.",
-            ),
-            Text(
-                "Add 510 4# $a with GW, ISTC, Goff or IBE, and $c with the number.",
-                "Añada 510 4# $a con GW, ISTC, Goff o IBE, y $c con el número.",
-            ),
+            Text("The book is an incunable, but no note cites a bibliography."),
+            Text("Add 510 4# $a with GW, ISTC, Goff or IBE, and $c with the number."),
         )
 
 
@@ -62,11 +53,8 @@ def _collations(record: Record) -> list[tuple[Element, Collation]]:
 @PACK.rule(
     "a-signatures-form",
     "info",
-    title=Text("The signatures cannot be read as a formula", "Las signaturas no se pueden leer como fórmula"),
-    reason=Text(
-        "Each run of gatherings goes forward through the alphabet, and ends with its number of leaves.",
-        "Cada serie de cuadernos avanza por el alfabeto y termina con su número de hojas.",
-    ),
+    title=Text("The signatures cannot be read as a formula"),
+    reason=Text("Each run of gatherings goes forward through the alphabet, and ends with its number of leaves."),
     clause="ISBD(A) 7.5",
     fails=example(r"=500  \\$aSign.: ¶⁴, M-A⁸"),
     passes=example(r"=500  \\$aSign.: ¶⁴, A-M⁸"),
@@ -75,27 +63,20 @@ def signatures_form(record: Record) -> Iterator[Fault]:
     for element, collation in _collations(record):
         if misstated := collation.misstated:
             message = (
-                Text("In the signatures, {run} runs backwards.", "En las signaturas, {run} va hacia atrás.")
+                Text("In the signatures, {run} runs backwards.")
                 if misstated.backwards
-                else Text(
-                    "In the signatures, {run} has no number of leaves.",
-                    "En las signaturas, {run} no lleva número de hojas.",
-                )
+                else Text("In the signatures, {run} has no number of leaves.")
             )
-            remedy = Text("Write each run as in A-2M⁸.", "Escriba cada serie como en A-2M⁸.")
+            remedy = Text("Write each run as in A-2M⁸.")
             yield Fault(element.tag, message.format(run=misstated.run), remedy, element.cited)
 
 
 @PACK.rule(
     "a-signatures-contradict-extent",
     "info",
-    title=Text(
-        "The signatures and the extent count different leaves", "Las signaturas y la extensión suman hojas distintas"
-    ),
+    title=Text("The signatures and the extent count different leaves"),
     reason=Text(
-        "Both count every leaf but the plates. A difference points to a slip, or to misnumbering that needs an [i.e.].",
-        "Ambas cuentan todas las hojas salvo las láminas. Una diferencia señala un error, o una paginación "
-        "que pide un [i.e.].",
+        "Both count every leaf but the plates. A difference points to a slip, or to misnumbering that needs an [i.e.]."
     ),
     clause="ISBD(A) 5.1.2.6, 7.5",
     fails=example(r"=300  \\$a[8], 216 p. ;$c8º", r"=500  \\$aSign.: ¶⁴, A-M⁸"),
@@ -109,14 +90,10 @@ def signatures_contradict_extent(record: Record) -> Iterator[Fault]:
     if counted and collation.leaves and not any(0 <= signed - counted <= _BLANKS for signed in collation.leaves):
         yield Fault(
             element.tag,
-            Text(
-                "The signatures make {signed} leaves, but 300 $a makes {counted}.",
-                "Las signaturas suman {signed} hojas, pero el 300 $a suma {counted}.",
-            ).format(signed=min(collation.leaves), counted=counted),
-            Text(
-                "Collate the book again, and correct one of them.",
-                "Vuelva a cotejar el libro y corrija una de las dos.",
+            Text("The signatures make {signed} leaves, but 300 $a makes {counted}.").format(
+                signed=min(collation.leaves), counted=counted
             ),
+            Text("Collate the book again, and correct one of them."),
             (*element.cited, *extents[0].cited),
         )
 
@@ -124,12 +101,10 @@ def signatures_contradict_extent(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "a-fingerprint-form",
     "warning",
-    title=Text("The fingerprint is malformed", "El identificador tipográfico está mal formado"),
+    title=Text("The fingerprint is malformed"),
     reason=Text(
         "It is optional, but matches other copies only if whole: four groups of four characters and a source mark. "
-        "Other systems, such as the STCN's, are accepted as they are.",
-        "Es opcional, pero solo sirve completo: cuatro grupos de cuatro caracteres y un indicador de fuente. "
-        "Otros sistemas, como el del STCN, se aceptan tal cual.",
+        "Other systems, such as the STCN's, are accepted as they are."
     ),
     clause="ISBD(A) 8.1",
     fails=example(r"=026  \\$aa-os ueda$bo,en (3)$c1691 (A)$2fei"),
@@ -142,13 +117,7 @@ def fingerprint_form(record: Record) -> Iterator[Fault]:
         if is_fei and not _FINGERPRINT.match(text):
             yield Fault(
                 "026",
-                Text(
-                    "026 is not four groups of four characters followed by (3), (7), (C) or (S).",
-                    "El 026 no tiene cuatro grupos de cuatro caracteres seguidos de (3), (7), (C) o (S).",
-                ),
-                Text(
-                    "Take the fingerprint again, or name its system in $2.",
-                    "Vuelva a tomarlo, o indique su sistema en el $2.",
-                ),
-                (Citation("026", Text(text, text), occurrence),),
+                Text("026 is not four groups of four characters followed by (3), (7), (C) or (S)."),
+                Text("Take the fingerprint again, or name its system in $2."),
+                (Citation("026", verbatim(text), occurrence),),
             )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_a.book import PACK, example, uses_abbreviations
@@ -30,12 +30,8 @@ def in_brackets(text: str, position: int) -> bool:
 @PACK.rule(
     "a-brackets-unbalanced",
     "warning",
-    title=Text("A bracket is not closed, or not opened", "Un corchete o paréntesis no se cierra, o no se abre"),
-    reason=Text(
-        "Square brackets tell the cataloguer's words from the book's. Each area has its own pairs.",
-        "Los corchetes distinguen lo que añade el catalogador de lo que dice el libro. Cada área lleva sus "
-        "propios pares.",
-    ),
+    title=Text("A bracket is not closed, or not opened"),
+    reason=Text("Square brackets tell the cataloguer's words from the book's. Each area has its own pairs."),
     clause="ISBD(A) 0.4.8",
     fails=example(r"=260  \\$a[Toledo :$bs.n.,$c1691"),
     passes=example(r"=260  \\$a[Toledo :$bs.n.],$c1691"),
@@ -52,22 +48,18 @@ def brackets_unbalanced(record: Record) -> Iterator[Fault]:
             values = {"tag": tag, "open": pair[0], "close": pair[1]}
             yield Fault(
                 tag,
-                Text(
-                    "In {tag}, {open} and {close} do not pair up.", "En el {tag}, {open} y {close} no forman pareja."
-                ).format(**values),
-                Text("Open and close each pair within the field.", "Abra y cierre cada par dentro del campo."),
-                (Citation(tag, Text(text, text), occurrence),),
+                Text("In {tag}, {open} and {close} do not pair up.").format(**values),
+                Text("Open and close each pair within the field."),
+                (Citation(tag, verbatim(text), occurrence),),
             )
 
 
 @PACK.rule(
     "a-correction-form",
     "warning",
-    title=Text("A correction is not given as [i.e. …]", "Una corrección no se da como [i.e. …]"),
+    title=Text("A correction is not given as [i.e. …]"),
     reason=Text(
-        "A wrong number is copied as printed. The right one follows in square brackets, since the book does "
-        "not say it.",
-        "El número erróneo se copia como aparece. El correcto sigue entre corchetes, porque no figura en el libro.",
+        "A wrong number is copied as printed. The right one follows in square brackets, since the book does not say it."
     ),
     clause="ISBD(A) 0.10, 4.4.3, 5.1.2.5",
     fails=example(r"=300  \\$a612 (i.e. 216) p. ;$c4º"),
@@ -83,16 +75,11 @@ def correction_form(record: Record) -> Iterator[Fault]:
             right = re.match(r"[\s,]*([^\]\s]+)", element.text[found.end() :])
             repeats = right and re.search(rf"(?<!\w){re.escape(right[1])}\s*\[$", element.text[: found.start()])
             if not right or repeats:
-                message = Text("In {tag}, [i.e.] corrects nothing.", "En el {tag}, [i.e.] no corrige nada.")
+                message = Text("In {tag}, [i.e.] corrects nothing.")
             elif not in_brackets(whole, start + found.start()) and is_balanced(whole, "[]"):
-                message = Text(
-                    "In {tag}, i.e. stands outside square brackets.", "En el {tag}, i.e. va fuera de corchetes."
-                )
+                message = Text("In {tag}, i.e. stands outside square brackets.")
             else:
                 continue
-            remedy = Text(
-                "Give the number as printed, then the right one: 612 [i.e. 216].",
-                "Dé el número como aparece y después el correcto: 612 [i.e. 216].",
-            )
+            remedy = Text("Give the number as printed, then the right one: 612 [i.e. 216].")
             yield Fault(element.tag, message.format(tag=element.tag), remedy, element.cited)
             break

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from qa.language import Text
+from qa.language import Text, verbatim
 from qa.marc.record import Record
 from qa.rules.finding import Citation
 from qa.rules.packs.isbd_er.resource import PACK, access, example, is_held
@@ -20,13 +20,8 @@ _PROGRAM_FILES = "b"
 @PACK.rule(
     "er-type-of-resource",
     "warning",
-    title=Text(
-        "256 disagrees with the coded type of resource", "El 256 no concuerda con el tipo de recurso codificado"
-    ),
-    reason=Text(
-        "256 says data, program or both. Leader/06 and 008/26 say the same in code, and the two must agree.",
-        "El 256 dice datos, programa o ambos. La Cabecera/06 y el 008/26 lo dicen en código, y deben coincidir.",
-    ),
+    title=Text("256 disagrees with the coded type of resource"),
+    reason=Text("256 says data, program or both. Leader/06 and 008/26 say the same in code, and the two must agree."),
     clause="ISBD(ER) area 3; RC 11.3",
     fails=example(r"=256  \\$aPrograma", file_type="a"),
     passes=example(r"=256  \\$aDatos numéricos", file_type="a"),
@@ -44,31 +39,25 @@ def type_of_resource(record: Record) -> Iterator[Fault]:
     if not (program or data or says(text, "er.service")):
         yield Fault(
             "256",
-            Text("256 names neither data nor a program.", "El 256 no nombra ni datos ni programa."),
-            Text(
-                "Begin it with Data, Program, or Data and program.", "Empiece por Datos, Programa o Datos y programa."
-            ),
+            Text("256 names neither data nor a program."),
+            Text("Begin it with Data, Program, or Data and program."),
             given[0].cited,
         )
     elif program and not data and record.leader[6] not in "mo":
-        yield _against(given[0].cited, "LDR", 6, record.leader[6], Text("a program", "programa"), "m")
+        yield _against(given[0].cited, "LDR", 6, record.leader[6], Text("a program"), "m")
     elif file_type and program and not data and file_type in _DATA_FILES:
-        yield _against(given[0].cited, "008", 26, file_type, Text("a program", "programa"), "b")
+        yield _against(given[0].cited, "008", 26, file_type, Text("a program"), "b")
     elif file_type and data and not program and file_type in _PROGRAM_FILES:
-        yield _against(given[0].cited, "008", 26, file_type, Text("data", "datos"), "a, c, d, e, h")
+        yield _against(given[0].cited, "008", 26, file_type, Text("data"), "a, c, d, e, h")
 
 
 def _against(cited: tuple[Citation], tag: str, position: int, code: str, kind: Text, suited: str) -> Fault:
-    coded = Citation(tag, Text(code, code), position=position)
+    coded = Citation(tag, verbatim(code), position=position)
     values = {"kind": kind, "place": coded.source, "code": code, "suited": suited}
     return Fault(
         "256",
-        Text(
-            "256 says {kind} alone, but {place} is {code}.", "El 256 dice solo {kind}, pero {place} es {code}."
-        ).format(**values),
-        Text("Correct 256, or code {place} as {suited}.", "Corrija el 256, o codifique {place} como {suited}.").format(
-            **values
-        ),
+        Text("256 says {kind} alone, but {place} is {code}.").format(**values),
+        Text("Correct 256, or code {place} as {suited}.").format(**values),
         (*cited, coded),
     )
 
@@ -76,11 +65,8 @@ def _against(cited: tuple[Citation], tag: str, position: int, code: str, kind: T
 @PACK.rule(
     "er-publication-missing",
     "warning",
-    title=Text("There is no publication area", "No hay área de publicación"),
-    reason=Text(
-        "Every electronic resource, local or remote, counts as published.",
-        "Todo recurso electrónico, local o remoto, se considera publicado.",
-    ),
+    title=Text("There is no publication area"),
+    reason=Text("Every electronic resource, local or remote, counts as published."),
     clause="ISBD(ER) area 4; RC 11.4",
     fails=example("=245  00$aAtlas de aves"),
     passes=example("=245  00$aAtlas de aves", r"=260  \\$aMadrid :$bEdiciones de Muestra,$c2005"),
@@ -90,21 +76,18 @@ def publication_missing(record: Record) -> Iterator[Fault]:
     if is_held(record) and not is_part and not imprint(record, "abc"):
         yield Fault(
             "260",
-            Text("The record has no place, publisher or date.", "El registro no tiene lugar, editor ni fecha."),
-            Text("Add 260 (or 264) with place, publisher and date.", "Añada un 260 (o 264) con lugar, editor y fecha."),
+            Text("The record has no place, publisher or date."),
+            Text("Add 260 (or 264) with place, publisher and date."),
         )
 
 
 @PACK.rule(
     "er-local-description",
     "warning",
-    title=Text(
-        "The carrier of a local resource is not fully described", "El soporte de un recurso local no está bien descrito"
-    ),
+    title=Text("The carrier of a local resource is not fully described"),
     reason=Text(
         "300 gives the number and name of the carriers, and their size in centimetres. AACR 2 and RDA also "
-        "allow inches.",
-        "El 300 da el número y el nombre de los soportes, y su medida en centímetros. AACR 2 y RDA admiten pulgadas.",
+        "allow inches."
     ),
     clause="ISBD(ER) area 5; RC 11.5",
     fails=example(r"=300  \\$a1 CD-ROM :$bson., col."),
@@ -113,22 +96,18 @@ def publication_missing(record: Record) -> Iterator[Fault]:
 def local_description(record: Record) -> Iterator[Fault]:
     if not is_held(record) or access(record) != "local" or record.leader[7] in "abd":
         return
-    remedy = Text("Give it as in 300 ## $a 1 CD-ROM ; $c 12 cm", "Redáctelo como 300 ## $a 1 CD-ROM ; $c 12 cm")
+    remedy = Text("Give it as in 300 ## $a 1 CD-ROM ; $c 12 cm")
     described = list(elements(record, "300", "abc"))
     text = " ".join(element.text for element in described)
     measure = _CENTIMETRES if conventions(record) == "isbd" else _ANY_MEASURE
     if not described:
-        message = Text(
-            "The resource is on a physical carrier, but has no 300.", "El recurso es local, pero no tiene 300."
-        )
+        message = Text("The resource is on a physical carrier, but has no 300.")
         yield Fault("300", message, remedy)
     elif language(record) in ("eng", "spa") and not says(text, "er.carrier"):
-        message = Text("300 does not name the carrier.", "El 300 no nombra el soporte.")
+        message = Text("300 does not name the carrier.")
         yield Fault("300", message, remedy, described[0].cited)
     elif not measure.search(text):
-        message = Text(
-            "300 does not give the carrier's size in centimetres.", "El 300 no da la medida del soporte en centímetros."
-        )
+        message = Text("300 does not give the carrier's size in centimetres.")
         yield Fault(
             "300", message, remedy, described[-1].cited, severity="info" if conventions(record) == "rda" else None
         )
@@ -137,11 +116,9 @@ def local_description(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "er-remote-description",
     "warning",
-    title=Text("A remote resource has a physical description", "Un recurso remoto tiene descripción física"),
+    title=Text("A remote resource has a physical description"),
     reason=Text(
-        'There is no carrier to describe. Later rules allow "1 online resource", which is only noted in an '
-        "ISBD record.",
-        "No hay soporte que describir. Las reglas posteriores admiten «1 recurso en línea»; en ISBD solo se señala.",
+        'There is no carrier to describe. Later rules allow "1 online resource", which is only noted in an ISBD record.'
     ),
     clause="ISBD(ER) area 5; RC 11.5",
     fails=example(r"=300  \\$a120 p. ;$c24 cm", "=856  40$uhttps://library.example/aves", remote=True),
@@ -158,11 +135,8 @@ def remote_description(record: Record) -> Iterator[Fault]:
     if physical or (by_its_words and not record.fields("336", "337")):
         yield Fault(
             "300",
-            Text(
-                "The resource is remote, but 300 describes it physically.",
-                "El recurso es remoto, pero el 300 lo describe físicamente.",
-            ),
-            Text("Remove 300, or move what it says to a note.", "Suprima el 300, o lleve sus datos a una nota."),
+            Text("The resource is remote, but 300 describes it physically."),
+            Text("Remove 300, or move what it says to a note."),
             described[0].cited,
             severity=None if physical else "info",
         )

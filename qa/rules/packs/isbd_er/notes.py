@@ -20,10 +20,9 @@ def _has_note(record: Record, wording: str) -> bool:
 @PACK.rule(
     "er-source-of-title-missing",
     "warning",
-    title=Text("No note gives the source of the title", "Ninguna nota indica la fuente del título"),
+    title=Text("No note gives the source of the title"),
     reason=Text(
-        "The screen, the label and the box often bear different titles, so the description must say which it took.",
-        "La pantalla, la etiqueta y el envase suelen llevar títulos distintos: la descripción debe decir cuál tomó.",
+        "The screen, the label and the box often bear different titles, so the description must say which it took."
     ),
     clause="ISBD(ER) areas 1 and 7; RC 11.7",
     fails=example("=245  00$aAtlas de aves"),
@@ -35,11 +34,8 @@ def source_of_title_missing(record: Record) -> Iterator[Fault]:
     if not _has_note(record, "er.source_of_title"):
         yield Fault(
             "500",
-            Text("No note says where the title was taken from.", "Ninguna nota dice de dónde se ha tomado el título."),
-            Text(
-                "Add a note such as 500 ## $a Title from title screen.",
-                "Añada una nota como 500 ## $a Tít. tomado de la pantalla de título.",
-            ),
+            Text("No note says where the title was taken from."),
+            Text("Add a note such as 500 ## $a Title from title screen."),
             severity="info" if conventions(record) == "rda" else None,  # RDA does not make it a core element
         )
 
@@ -47,11 +43,8 @@ def source_of_title_missing(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "er-system-requirements-missing",
     "warning",
-    title=Text("A local resource has no system requirements", "Un recurso local no tiene requisitos del sistema"),
-    reason=Text(
-        "The reader must know what machine and software will open the disc.",
-        "El lector debe saber qué equipo y qué programas abren el disco.",
-    ),
+    title=Text("A local resource has no system requirements"),
+    reason=Text("The reader must know what machine and software will open the disc."),
     clause="ISBD(ER) area 7; RC 11.7",
     fails=example(r"=300  \\$a1 CD-ROM ;$c12 cm"),
     passes=example(r"=300  \\$a1 CD-ROM ;$c12 cm", r"=538  \\$aRequerimientos del sistema: PC ; lector de CD-ROM"),
@@ -63,15 +56,8 @@ def system_requirements_missing(record: Record) -> Iterator[Fault]:
     if all(says(text_of(note), "er.mode_of_access") for note in record.fields("538")):
         yield Fault(
             "538",
-            Text(
-                "The resource is on a physical carrier, but no note gives its system requirements.",
-                "El recurso es de acceso local, pero ninguna nota da sus requisitos del sistema.",
-            ),
-            Text(
-                "Add 538 ## $a System requirements: followed by machine ; memory ; operating system ; software.",
-                "Añada 538 ## $a Requerimientos del sistema: seguido de equipo ; memoria ; sistema operativo ; "
-                "programas.",
-            ),
+            Text("The resource is on a physical carrier, but no note gives its system requirements."),
+            Text("Add 538 ## $a System requirements: followed by machine ; memory ; operating system ; software."),
             severity="info" if conventions(record) == "rda" else None,
         )
 
@@ -79,10 +65,9 @@ def system_requirements_missing(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "er-mode-of-access-missing",
     "warning",
-    title=Text("A remote resource has no mode of access", "Un recurso remoto no tiene modo de acceso"),
+    title=Text("A remote resource has no mode of access"),
     reason=Text(
-        "ISBD(ER) requires the note for every remote resource. RDA and provider-neutral records do without it.",
-        "La ISBD(ER) exige la nota en todo recurso remoto. Los registros RDA y los neutrales de proveedor la omiten.",
+        "ISBD(ER) requires the note for every remote resource. RDA and provider-neutral records do without it."
     ),
     clause="ISBD(ER) area 7; RC 11.7",
     fails=example("=856  40$uhttps://library.example/aves", remote=True),
@@ -96,12 +81,6 @@ def mode_of_access_missing(record: Record) -> Iterator[Fault]:
     if not (_has_note(record, "er.mode_of_access") if language(record) in _KNOWN_WORDING else record.fields("538")):
         yield Fault(
             "538",
-            Text(
-                "The resource is remote, but no note gives its mode of access.",
-                "El recurso es de acceso remoto, pero ninguna nota da su modo de acceso.",
-            ),
-            Text(
-                "Add a note such as 538 ## $a Mode of access: World Wide Web.",
-                "Añada una nota como 538 ## $a Modo de acceso: World Wide Web.",
-            ),
+            Text("The resource is remote, but no note gives its mode of access."),
+            Text("Add a note such as 538 ## $a Mode of access: World Wide Web."),
         )

@@ -16,9 +16,7 @@ from qa.rules.rule import Fault
 _NUMBERS = (re.compile(r"\d[\dXx\-‐–]+"), re.compile(r"\d[\dXx\-‐– ]+"))
 _REASON = Text(
     "The last digit is computed from the others. A number that fails the sum was mistyped or misprinted, "
-    "and finds nothing.",
-    "El último dígito se calcula con los demás. Un número que no cuadra está mal copiado o mal impreso, "
-    "y no recupera nada.",
+    "and finds nothing."
 )
 
 
@@ -30,14 +28,8 @@ def _invalid(record: Record, tag: str, name: str, is_valid: Callable[[str], bool
             moved = tuple((other if code == "a" else code, value) for code, value in field.subfields)
             yield Fault(
                 tag,
-                Text(
-                    "The {name} in {tag} $a has a wrong check digit or length.",
-                    "El {name} del {tag} $a tiene un dígito de control o una longitud incorrectos.",
-                ).format(name=name, tag=tag),
-                Text(
-                    "Compare it with the resource. If it is printed so, move it to ${other}.",
-                    "Cotéjelo con el recurso. Si figura así, páselo al ${other}.",
-                ).format(other=other),
+                Text("The {name} in {tag} $a has a wrong check digit or length.").format(name=name, tag=tag),
+                Text("Compare it with the resource. If it is printed so, move it to ${other}.").format(other=other),
                 Element(tag, occurrence, "a", text).cited,
                 (ReplaceField(tag, occurrence, field._replace(subfields=moved)),),
             )
@@ -46,7 +38,7 @@ def _invalid(record: Record, tag: str, name: str, is_valid: Callable[[str], bool
 @PACK.rule(
     "er-isbn-invalid",
     "error",
-    title=Text("The ISBN is invalid", "El ISBN no es válido"),
+    title=Text("The ISBN is invalid"),
     reason=_REASON,
     clause="ISBD(ER) area 8; RC 11.8",
     fails=example(r"=020  \\$a978-0-00-000001-0"),
@@ -59,7 +51,7 @@ def isbn_invalid(record: Record) -> Iterator[Fault]:
 @PACK.rule(
     "er-issn-invalid",
     "error",
-    title=Text("The ISSN is invalid", "El ISSN no es válido"),
+    title=Text("The ISSN is invalid"),
     reason=_REASON,
     clause="ISBD(ER) area 8; RC 11.8",
     fails=example(r"=022  \\$a0000-0018"),

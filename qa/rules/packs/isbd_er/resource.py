@@ -61,7 +61,7 @@ def is_held(record: Record) -> bool:
     return conventions(record) != "other" and not record.fields("533") and not player_disc(record)
 
 
-PACK = Pack("isbd-er", Text("Electronic resources", "Recursos electrónicos"), applies=is_described_as_electronic)
+PACK = Pack("isbd-er", Text("Electronic resources"), applies=is_described_as_electronic)
 
 
 def example(*lines: str, remote: bool = False, file_type: str = "m") -> str:

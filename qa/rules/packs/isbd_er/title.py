@@ -11,26 +11,20 @@ from qa.rules.rule import Fault
 
 _GMD = {"spa": "[Recurso electrónico]", "eng": "[electronic resource]"}
 _PLAYED = {
-    "audio": Text("an audio CD", "un CD de audio"),
-    "video": Text("a video DVD", "un DVD de vídeo"),
+    "audio": Text("an audio CD"),
+    "video": Text("a video DVD"),
 }
 _CATALOGUE_AS = {
-    "audio": Text("a sound recording (Leader/06 i or j, 007 sd)", "grabación sonora (Cabecera/06 i o j, 007 sd)"),
-    "video": Text("a videorecording (Leader/06 g, 007 vd)", "videograbación (Cabecera/06 g, 007 vd)"),
+    "audio": Text("a sound recording (Leader/06 i or j, 007 sd)"),
+    "video": Text("a videorecording (Leader/06 g, 007 vd)"),
 }
 
 
 @PACK.rule(
     "er-not-electronic",
     "warning",
-    title=Text(
-        "An audio CD or video DVD is treated as an electronic resource",
-        "Un CD de audio o DVD de vídeo se trata como recurso electrónico",
-    ),
-    reason=Text(
-        "These discs play without a computer. They are sound recordings and videorecordings.",
-        "Estos discos se reproducen sin ordenador. Son grabaciones sonoras y videograbaciones.",
-    ),
+    title=Text("An audio CD or video DVD is treated as an electronic resource"),
+    reason=Text("These discs play without a computer. They are sound recordings and videorecordings."),
     clause="ISBD(ER), scope: type of carrier",
     fails=example(r"=300  \\$a1 CD-A ;$c12 cm"),
     passes=example(r"=300  \\$a1 CD-ROM ;$c12 cm"),
@@ -39,11 +33,10 @@ def not_electronic(record: Record) -> Iterator[Fault]:
     if disc := player_disc(record):
         yield Fault(
             "300",
-            Text(
-                "300 describes {disc}, but the record treats it as an electronic resource.",
-                "El 300 describe {disc}, pero el registro lo trata como recurso electrónico.",
-            ).format(disc=_PLAYED[disc]),
-            Text("Catalogue it as {kind}.", "Catalóguelo como {kind}.").format(kind=_CATALOGUE_AS[disc]),
+            Text("300 describes {disc}, but the record treats it as an electronic resource.").format(
+                disc=_PLAYED[disc]
+            ),
+            Text("Catalogue it as {kind}.").format(kind=_CATALOGUE_AS[disc]),
             next(elements(record, "300", "ab")).cited,
         )
 
@@ -63,10 +56,9 @@ def _needs_gmd(record: Record) -> bool:
 @PACK.rule(
     "er-gmd",
     "warning",
-    title=Text("The general material designation is missing or wrong", "La designación general falta o es incorrecta"),
+    title=Text("The general material designation is missing or wrong"),
     reason=Text(
-        "In a record with no Area 0, the designation is the reader's only early sign that a computer is needed.",
-        "En un registro sin área 0, la designación es el único aviso temprano de que hace falta un ordenador.",
+        "In a record with no Area 0, the designation is the reader's only early sign that a computer is needed."
     ),
     clause="ISBD(ER) area 1; RC 11.1",
     fails=example(r"=040  \\$bspa", "=245  00$aAtlas de aves$h[Archivo de ordenador]"),
@@ -76,31 +68,24 @@ def gmd(record: Record) -> Iterator[Fault]:
     wanted = _GMD.get(language(record))
     if not (wanted and _needs_gmd(record) and record.fields("245")):
         return
-    remedy = Text(
-        "Give 245 $h {gmd} right after the title proper, or give 336 and 337 instead.",
-        "Ponga 245 $h {gmd} tras el título propio, o añada en su lugar los campos 336 y 337.",
-    ).format(gmd=wanted)
+    remedy = Text("Give 245 $h {gmd} right after the title proper, or give 336 and 337 instead.").format(gmd=wanted)
     given = next(elements(record, "245", "h"), None)
     if given and record.leader[6] != "m" and _names_its_content(record):
         return
     if given is None:
-        message = Text(
-            "The record has neither a general material designation nor Area 0.",
-            "El registro no tiene designación general de la clase de documento ni área 0.",
-        )
+        message = Text("The record has neither a general material designation nor Area 0.")
         yield Fault("245", message, remedy)
     elif not (says(given.text, "er.gmd") and "[" in given.text and "]" in given.text):
-        message = Text("245 $h says {given}, not {gmd}.", "El 245 $h dice {given}, y no {gmd}.")
+        message = Text("245 $h says {given}, not {gmd}.")
         yield Fault("245", message.format(given=given.text.strip(" .:/=;"), gmd=wanted), remedy, given.cited)
 
 
 @PACK.rule(
     "er-gmd-misplaced",
     "warning",
-    title=Text("The general material designation is out of place", "La designación general está fuera de su sitio"),
+    title=Text("The general material designation is out of place"),
     reason=Text(
-        "It follows the first title proper, ahead of parallel titles, other title information and responsibility.",
-        "Sigue al primer título propio, antes de los títulos paralelos, el subtítulo y la mención de responsabilidad.",
+        "It follows the first title proper, ahead of parallel titles, other title information and responsibility."
     ),
     clause="ISBD(ER) area 1; RC 11.1",
     fails=example("=245  00$aAtlas de aves :$bguía sonora$h[Recurso electrónico]"),
@@ -111,9 +96,7 @@ def gmd_misplaced(record: Record) -> Iterator[Fault]:
     if _needs_gmd(record) and "h" in codes and codes[: codes.index("h")] != ["a"]:
         yield Fault(
             "245",
-            Text(
-                "245 $h does not come right after the title proper.", "El 245 $h no va justo después del título propio."
-            ),
-            Text("Move $h to follow $a (with its $n and $p).", "Coloque el $h tras el $a (con sus $n y $p)."),
+            Text("245 $h does not come right after the title proper."),
+            Text("Move $h to follow $a (with its $n and $p)."),
             next(elements(record, "245", "h")).cited,
         )
