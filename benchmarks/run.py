@@ -1,9 +1,8 @@
-"""`area0 run` beside Solr alone: `python -m benchmarks.run [--size N] [--rounds N] [--data DIR] [FILE...]`.
+"""Whole `area0 run` processes: `python -m benchmarks.run [--size N] [--rounds N] [--data DIR] [FILE...]`.
 
-Solr is already up, and warm. In each round a whole `area0 run` process fills an empty store and index, and Solr alone
-takes the same documents ready-made. They go first by turns, since Solr keeps getting quicker for a while.
-Also timed: a full run on a tenth of the records, two deltas of 1%, and then the full export again, of which Solr is
-sent only what differs.
+Solr is already up, and warm. Timed are a first full run on a tenth of the records and on all, two deltas of 1%, and
+then the full export again, which differs from the catalogue in 2% of its records.
+In each of --rounds, a first run and Solr alone, taking the same documents ready-made, go first by turns.
 With --data, the store and its index are left there for the dashboard and search benchmarks.
 """
 
@@ -158,15 +157,20 @@ def measure(files: list[Path], size: int, rounds: int, data: Path, solr: SolrSet
     for number in range(rounds):
         for turn in (solr_alone, full_run) if number % 2 else (full_run, solr_alone):
             turn()
-    ratios = [run.seconds / seconds for run, seconds in zip(runs, alone, strict=True)]
+    if not rounds:
+        full_run()
     deltas = [timed_run(write_delta(export, n, scratch / "delta.mrc"), data, solr, "--delta") for n in range(2)]
     for delta in deltas:
         assert delta.summary["changes"]["updated"] > size // 200, "the delta changed too little"
         print(f"delta of 1%         {delta}", flush=True)
     again = timed_run(export, data, solr)
+    assert again.summary["changes"]["updated"] > size // 60, "the export changed too little"
     print(f"full run, next time {again}", flush=True)
     full = median(run.seconds for run in runs)
-    print(f"\nfull run / Solr alone, median       {median(ratios):5.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+    print()
+    if ratios := [run.seconds / seconds for run, seconds in zip(runs, alone, strict=False)]:
+        print(f"full run / Solr alone, median       {median(ratios):5.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+    print(f"next full run / first               {again.seconds / full:6.1%}")
     print(f"time for a record, all / a tenth    {full / size / small.each:5.2f}")
     print(f"slower delta / full run             {max(delta.seconds for delta in deltas) / full:6.1%}")
     print(f"most memory of our processes        {max(run.megabytes for run in (*runs, *deltas, again)):5.0f} MB")
@@ -176,7 +180,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*")
     parser.add_argument("--size", type=int, default=34_589, help="records; the default repeats none of the GPO's")
-    parser.add_argument("--rounds", type=int, default=5, help="how often the full run and Solr alone take turns")
+    parser.add_argument("--rounds", type=int, default=0, help="how often to set a full run beside Solr alone")
     parser.add_argument("--data", type=Path, help="a new folder in which to keep the store and the index")
     parser.add_argument("--solr", default="", help="use this Solr instead of starting one")
     parser.add_argument("--name", default=SolrSettings().name, help="the index's name")

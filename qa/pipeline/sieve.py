@@ -1,6 +1,6 @@
 """Parting an export's unchanged records from those that must be read, before either is sent to a worker."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from hashlib import sha256
 from itertools import groupby, pairwise
 
@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from qa.marc.batch import Batch
 from qa.store.parts import Unchanged
+from qa.store.unchanged import Known
 
 
 def digests(batch: Batch, reading: str) -> list[int]:
@@ -17,7 +18,7 @@ def digests(batch: Batch, reading: str) -> list[int]:
     return [int.from_bytes(sha256(whole).digest()[:8], signed=True) for whole in wholes]
 
 
-def sifted(batch: Batch, reading: str, known: Container[int]) -> Iterator[Batch | Unchanged]:
+def sifted(batch: Batch, reading: str, known: Known) -> Iterator[Batch | Unchanged]:
     """In their order. The piece before one that is not known is read too, as that one may be its holdings."""
     raws, start = digests(batch, reading), 0
     for unchanged, alike in groupby(map(all, pairwise([*map(known.__contains__, raws), True]))):
