@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from gettext import c2py
 from pathlib import Path
 
@@ -74,6 +74,7 @@ def known(wish: str) -> str | None:
     return codes.get(tag) or codes.get(base(tag))
 
 
+@lru_cache(64)
 def base(lang: str) -> str:
     return re.split("[_@]", lang)[0]
 

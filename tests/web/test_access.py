@@ -109,4 +109,4 @@ def test_under_another_prefix_the_links_follow_and_the_hosts_login_guards_every_
         assert site.get("/airflow/area0" + path).status_code == 401
     page = document(site.get("/airflow/area0/breakdown/year", headers={"X-User": "a"}))
     assert all(href.startswith(("/airflow/area0/", "#")) for href in page.xpath("//@href"))
-    assert page.xpath("//a[@hreflang]/@href") == ["/airflow/area0/breakdown/year?lang=es"]
+    assert page.xpath("//a[@hreflang]/@href") == [f"/airflow/area0/breakdown/year?lang={to}" for to in ("es", "fr")]

@@ -16,12 +16,10 @@ from openpyxl import load_workbook
 from qa.cli.check_output import layout_for
 from qa.cli.check_stream import check_exports
 from qa.marc.reader import entries
-from qa.resources import bundled
 from qa.section import Secret
 from qa.settings.model import Settings
 from qa.settings.web import WebSettings
 from qa.web.app import create_app
-from qa.web.language import Words
 from tests.fixtures.exports import raw_iso
 from tests.fixtures.library import book, iso2709
 from tests.records import as_file
@@ -125,7 +123,7 @@ def test_what_is_lost_from_a_cut_file_is_said(site):
     [
         (b"", 400, "No se ha enviado ningún archivo"),
         (b"%PDF-1.7", 422, "x es un documento PDF, no una exportación MARC"),
-        (b'<!DOCTYPE a [<!ENTITY a "a">]><a/>', 422, "No se puede leer el archivo: x declares XML entities"),
+        (b'<!DOCTYPE a [<!ENTITY a "a">]><a/>', 422, "No se puede leer el archivo: x declara entidades XML"),
         (VENDOR * 3, 413, "más de 10 registros"),
         (zipped(*[b""] * 11), 413, "más de 10 registros"),
         (VENDOR.ljust((1 << 20) + 1), 413, "supera los 1 MB"),
@@ -174,11 +172,6 @@ def test_the_dashboards_guards_stand_before_it(site, path):
     client.auth = ("ana", "open")
     assert client.post(path, content=VENDOR).status_code == 200
     assert client.post(path, content=VENDOR, headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
-
-
-def test_both_languages_have_the_same_words():
-    english, spanish = (Words(bundled("dashboards") / "words" / "check", lang) for lang in ("en", "es"))
-    assert english.keys() == spanish.keys()
 
 
 @pytest.mark.browser

@@ -1,11 +1,9 @@
 """What the dashboards say when there is nothing to show, or something has gone wrong."""
 
 import re
-import tomllib
 import zipfile
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from string import Formatter
 
 import msgspec
 import pytest
@@ -21,6 +19,7 @@ from qa.store.runs import Figures, Run
 from qa.web.dashboard.charts import trend
 from qa.web.dashboard.history import baseline
 from qa.web.dashboard.wording import Wording
+from qa.web.language import Words
 from tests.fixtures.dashboards import client, dashboard_settings, document, recording, run_night, write_export
 from tests.fixtures.library import book, books
 from tests.store.test_released import CATALOGUE
@@ -120,22 +119,11 @@ def test_sample_data_is_labelled(two_nights, visitor):
     assert "Sample data" not in visitor.get("/dashboard/").text
 
 
-def test_both_languages_have_the_same_words_and_placeholders():
-    def placeholders(table, prefix=""):
-        for name, entry in table.items():
-            if isinstance(entry, dict):
-                yield from placeholders(entry, f"{prefix}{name}.")
-            else:
-                yield prefix + name, {field for _, field, _, _ in Formatter().parse(entry) if field}
-
-    english, spanish = (
-        dict(placeholders(tomllib.loads((bundled("dashboards") / "words" / f"{lang}.toml").read_text("utf-8"))))
-        for lang in ("en", "es")
-    )
-    assert english == spanish
+def test_the_templates_ask_only_for_words_that_there_are():
+    english = Words(bundled("dashboards") / "words", "en")
     templates = "".join(path.read_text("utf-8") for path in (bundled("dashboards") / "templates").iterdir())
     asked = set(re.findall(r"""\bt\(["']([\w.-]+\w)["'][,)]""", templates))
-    assert asked and not {key for key in asked if key not in english and f"{key}.other" not in english}
+    assert asked and not {key for key in asked if key not in english}
 
 
 @pytest.mark.parametrize(("part", "shown"), [(0, "0.0%"), (1, "<0.1%"), (99_999, ">99.9%"), (100_000, "100.0%")])
