@@ -6,7 +6,7 @@ from itertools import chain
 
 from qa.errors import Area0Error
 from qa.language import Text
-from qa.pipeline import doubts, outputs
+from qa.pipeline import doubts, outputs, scrutiny
 from qa.pipeline.checking import BatchCheck
 from qa.pipeline.gates import Refused
 from qa.pipeline.intake import Intake, Reception
@@ -67,7 +67,7 @@ def _receive(journal: Journal, request: Request) -> Intake:
 
 def _doubt(journal: Journal, intake: Intake) -> None:
     """What shows before a record is read."""
-    found = list(doubts.of_parts([each for each in intake.deliveries if each.role == "full"], journal.applied))
+    found = list(scrutiny.of_parts([each for each in intake.deliveries if each.role == "full"], journal.applied))
     if intake.repeats and journal.previous and intake.kind == "delta":
         catalogue = journal.store.snapshot_of(journal.previous)
         for path, delivery in intake.repeats.items():

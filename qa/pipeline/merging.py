@@ -12,7 +12,7 @@ from qa.caution import PassedOver
 from qa.errors import Area0Error
 from qa.language import Text
 from qa.marc.quarantine import Quarantine
-from qa.pipeline import doubts, gates, memory, outputs
+from qa.pipeline import doubts, gates, memory, outputs, scrutiny
 from qa.pipeline.checking import BatchCheck, Receipt
 from qa.pipeline.fetching import FILES_NAMED
 from qa.pipeline.intake import OLDER
@@ -24,7 +24,7 @@ from qa.store.comparison import Comparison
 from qa.store.database import with_room
 from qa.store.merge import Layer, Merge
 from qa.store.runs import Counts
-from qa.store.settlement import Settled, Tonight
+from qa.store.tonight import Settled, Tonight
 
 
 class _Written(NamedTuple):
@@ -42,7 +42,7 @@ def merge(journal: Journal, check: BatchCheck, indexed: Callable[[], int]) -> No
     after = _remember(journal, before, settled)
     _note_figures(journal, counts, layer)
     truncated = _quarantine(journal, checked, settled) | journal.plan.incomplete
-    night = doubts.Night(
+    night = scrutiny.Night(
         journal.settings, journal.run, journal.previous, journal.plan.deliveries, before, after, settled, comparison
     )
     _pass_gates(journal, list(night.doubts()), truncated, indexed)
