@@ -68,8 +68,10 @@ _SAID = {
         "{files} holds nearly the whole catalogue, but was applied as a delta, so withdrawn records stay."
     ),
     "version-older": Text.plural(
-        "{count} record came in a later file with an earlier 005, and did not count: {ids}.",
-        "{count} records came in a later file with an earlier 005, and did not count: {ids}.",
+        "{count} record was not applied, as its 005 is earlier than the catalogue's version or its deletion: {ids}. "
+        "To apply it all the same, name its file on the command line.",
+        "{count} records were not applied, as their 005 is earlier than the catalogue's version or their deletion: "
+        "{ids}. To apply them all the same, name their file on the command line.",
     ),
     "deleted-returned": Text.plural(
         "{count} deleted record came back with the same 005: {ids}.",
@@ -80,8 +82,8 @@ _SAID = {
         "The export lacks {count} records that a delta brought, and has no 005 as late. It may be the older one.",
     ),
     "deletions-unmatched": Text.plural(
-        "{files}: {unmatched} of {count} id match no record, such as {ids}. They must be written as input.id_field "
-        "has them, and a spreadsheet must keep them as text.",
+        "{files}: {unmatched} of {count} id matches no record: {ids}. It must be written as input.id_field has it, "
+        "and a spreadsheet must keep it as text.",
         "{files}: {unmatched} of {count} ids match no record, such as {ids}. They must be written as input.id_field "
         "has them, and a spreadsheet must keep them as text.",
     ),

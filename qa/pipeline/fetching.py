@@ -67,7 +67,7 @@ def _receive(journal: Journal, request: Request) -> Intake:
 
 def _doubt(journal: Journal, intake: Intake) -> None:
     """What shows before a record is read."""
-    found = list(scrutiny.of_parts([each for each in intake.deliveries if each.role == "full"], journal.applied))
+    found = list(scrutiny.of_parts(list(intake.parts), journal.applied))
     if intake.repeats and journal.previous and intake.kind == "delta":
         catalogue = journal.store.snapshot_of(journal.previous)
         for path, delivery in intake.repeats.items():

@@ -27,11 +27,11 @@ class Gap(NamedTuple):
 
 
 def missing_parts(deliveries: Iterable[Delivery], applied: Applied) -> Iterator[Gap]:
-    usual = {(name.family, name.part) for name in map(_name, applied.full.files if applied.full else ())}
-    had = {family for family, _ in usual}
+    usual = {(name.series, name.part) for name in map(_name, applied.full.files if applied.full else ())}
+    had = {series for series, _ in usual}
     for (family, night, total), parts in _sets(deliveries).items():
         first = parts[min(parts)]
-        numbers = set(parts)
+        series, numbers = _name(first).series, set(parts)
         if first.role != "full":  # its other parts may have been forced in
             earlier = _sets(each for each in applied.deliveries if night or abs(each.made - first.made) < 3 * DAY)
             numbers |= set(earlier.get((family, night, total), ()))
@@ -40,9 +40,9 @@ def missing_parts(deliveries: Iterable[Delivery], applied: Applied) -> Iterator[
         if not total:
             dense = first.role == "full" and len(missing) <= len(numbers) / 3
             # Numbers may be those of branches, some of which there never are.
-            missing = [number for number in missing if (family, number) in usual or family not in had] if dense else []
+            missing = [number for number in missing if (series, number) in usual or series not in had] if dense else []
         if missing:
-            certain = bool(total) or _name(first).marked or family in had
+            certain = bool(total) or _name(first).marked or series in had
             yield Gap(first.name, [_renumbered(first, number) for number in missing], certain)
 
 
@@ -61,10 +61,10 @@ def left_over(deliveries: Iterable[Delivery], applied: Applied) -> list[str]:
 
 def absent_files(deliveries: Iterable[Delivery], applied: Applied) -> list[str]:
     """The files of the last full export that have no counterpart tonight, if others have one."""
-    tonight = {(name.family, name.part) for name in map(_name, deliveries)}
+    tonight = {(name.series, name.part) for name in map(_name, deliveries)}
     before = applied.full.files if applied.full else ()
     absent = [
-        each.name for each in before if ((name := _name(each)).family, name.part) not in tonight and not name.parts
+        each.name for each in before if ((name := _name(each)).series, name.part) not in tonight and not name.parts
     ]
     return absent if len(absent) < len(before) else []
 
@@ -112,6 +112,8 @@ def _skipped_numbers(files: Sequence[Delivery], since: float) -> list[int]:
     numbered = {name.part: each for each in files if (name := _name(each)).part is not None and not name.marked}
     numbers = sorted(numbered)
     steps = [later - earlier for earlier, later in pairwise(numbers)]
+    if files[-1].role == "list" and steps.count(1) < max(0.8 * len(steps), 5):  # a day without deletions may have none
+        return []
     # The numbers of jobs need not follow one another. A counter shows itself by its steps, or by its leading zeros.
     padded = all(re.search(rf"00{number}\D*$", each.name) for number, each in numbered.items())
     if not padded and steps.count(1) < max(len(steps) / 2, 1):

@@ -1,6 +1,5 @@
 """What tonight brings: which files, whether they are a full export or changes, and which were seen before."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,8 +16,9 @@ from qa.marc.reader import batches
 from qa.marc.settings import DEFAULTS
 from qa.pipeline.request import Request
 from qa.pipeline.tasks import Input, shown
+from qa.sources import packing
 from qa.sources.fetch import Taken, is_harvested, lists_ids, required, take
-from qa.sources.id_lists import read_ids
+from qa.sources.id_lists import holds_records, read_ids
 from qa.sources.location import is_address
 from qa.sources.names import read_name
 from qa.sources.selection import Wish, matches
@@ -29,7 +29,12 @@ from qa.store.runs import Kind
 _WEEK = 6.75 * DAY  # so that a run which starts a little early does not put the harvest off by a day
 _LONG_BEFORE = 30 * DAY
 _BLANK_AT_MOST = 10_000  # bytes, as of a spreadsheet with only its headings
+_TABLES = (".csv", ".tsv", ".xlsx")
 
+_TABLE = Text(
+    "{name} is a spreadsheet, not a MARC export. If it lists records to delete, give it with --delete, or add its name "
+    "to source.deletion_lists. Otherwise move it, or leave it out with source.pattern."
+)
 _APPLIED = Text("Its content was applied before, as {name}.")
 _COPY = Text("It is a copy of {name}.")
 OLDER = Text("It is older than the last full export.")
@@ -50,6 +55,16 @@ class Intake:
     warnings: list[Caution] = field(default_factory=list)
     recognised: list[Delivery] = field(default_factory=list)
     repeats: dict[Path, Delivery] = field(default_factory=dict)
+
+    @property
+    def parts(self) -> Iterator[Delivery]:
+        """The files of the full export, and those inside its archives."""
+        for delivery, files in zip(self.deliveries, self.files, strict=True):
+            if delivery.role == "full":
+                yield delivery
+                for name in packing.members(files[0]) if delivery.digest else ():
+                    if read_name(name, delivery.modified).marked:
+                        yield replace(delivery, name=name)
 
     @property
     def inputs(self) -> list[Input]:
@@ -161,6 +176,7 @@ class Reception:
         )
         if self._applied.layers:  # format 1 knew its files by name, size and time alone
             intake.recognised += (self._described(path, path.name, "delta", "found") for path in taken.unread)
+            self._known = {each.digest: each for each in intake.recognised} | self._known
 
     def _add(self, taken: Taken, role: Role, *, named: bool = False) -> None:
         self._note(taken)
@@ -171,13 +187,20 @@ class Reception:
         origin: Origin = "named" if named and taken.single else "found"
         for path, name in taken.files.items():
             delivery = self._described(path, name, "list" if lists_ids(path, self._settings) else role, origin)
+            if (
+                delivery.role != "list"
+                and delivery.digest
+                and path.suffix.lower() in _TABLES
+                and not holds_records(path)
+            ):
+                raise Area0Error(_TABLE.format(name=delivery.name))
             if origin == "named" or not self._is_passed_over(path, delivery, in_full=role == "full"):
                 self._append(delivery, [path])
 
     def _is_passed_over(self, path: Path, delivery: Delivery, *, in_full: bool) -> bool:
         intake, full = self._intake, self._applied.full
         twin = next((each for each in intake.deliveries if delivery.size and each.digest == delivery.digest), None)
-        if twin and (delivery.role != "list" or delivery.made - twin.made < DAY / 2):
+        if twin and (delivery.role != "list" or delivery.made - twin.made < DAY / 2) and not _is_blank(path, delivery):
             intake.passed_over.append(PassedOver(delivery.name, "copy", _COPY.format(name=twin.name)))
         elif in_full:
             return False
@@ -198,22 +221,18 @@ class Reception:
     def _seen_as(self, delivery: Delivery) -> Delivery | None:
         if not delivery.size:
             return None
-        return self._known.get(delivery.digest) or next(self._same_by_name(delivery), None)
+        return self._known.get(delivery.digest) or next(self._same_in_format_1(delivery), None)
 
-    def _same_by_name(self, delivery: Delivery) -> Iterator[Delivery]:
-        """Among those of format 1. The latest may have been overwritten since, and does no harm if it comes again."""
+    def _same_in_format_1(self, delivery: Delivery) -> Iterator[Delivery]:
+        """By name, size and time. The latest may have been overwritten since, and does no harm if it comes again."""
         if self._applied.layers:
-            name, latest = (
-                delivery.name.rpartition("/")[2],
-                max((each.modified for each in self._applied.deliveries), default=0),
-            )
-            for each in self._applied.deliveries:
-                sure = (
-                    delivery.dated
-                    or each.modified == delivery.modified
-                    or (each.modified < latest and delivery.role != "list")
-                )
-                if (each.name, each.size) == (name, delivery.size) and sure:
+            name, in_place = delivery.name.rpartition("/")[2], {each.name for each in self._intake.recognised}
+            latest = max((each.modified for each in self._applied.deliveries), default=0)
+            for each in (each for each in self._applied.deliveries if each.size == delivery.size):
+                if each.modified == delivery.modified:
+                    if each.name == name or each.name not in in_place:  # it has been renamed
+                        yield each
+                elif each.name == name and (delivery.dated or (each.modified < latest and delivery.role != "list")):
                     yield each
 
     def _append(self, delivery: Delivery, files: list[Path]) -> None:
@@ -248,8 +267,7 @@ class Reception:
     def _digest(self, path: Path, size: int, modified: float) -> str:
         """A pipe can be read only once, so it has none."""
         if (path, size, modified) not in self._digests and path.is_file():
-            with path.open("rb") as file:
-                self._digests[path, size, modified] = hashlib.file_digest(file, "sha256").hexdigest()[:32]
+            self._digests[path, size, modified] = packing.digest(path)
         return self._digests.get((path, size, modified), "")
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
+from msgspec.structs import replace
+
 from qa.delivery import DAY, Delivery
 from qa.sources.names import read_name
 from qa.store.applied import REMEMBERED, Applied, Full, applied_by
@@ -41,7 +43,7 @@ def full_export(deliveries: Sequence[Delivery], applied: Applied, now: float) ->
     return Full(made=first.made, modified=first.modified, dated=first.dated, applied=now, files=parts)
 
 
-def as_of(previous: Run | None, before: Applied, applied: Iterable[Delivery]) -> datetime | None:
+def as_of(previous: Run | None, before: Applied, applied: Iterable[Delivery], now: float) -> datetime | None:
     """When the newest export in the catalogue was made, if `applied` are added to what `previous` left.
 
     An undated file that comes again is as old as it was the first time.
@@ -51,7 +53,7 @@ def as_of(previous: Run | None, before: Applied, applied: Iterable[Delivery]) ->
     if previous:
         inherited = max((each.made for each in before.deliveries), default=previous.started.timestamp())
         moments.append(previous.as_of.timestamp() if previous.as_of else inherited)
-    return datetime.fromtimestamp(max(moments), UTC) if moments else None
+    return datetime.fromtimestamp(min(max(moments), now), UTC) if moments else None
 
 
 def is_same(parts: Iterable[Delivery], full: Full) -> bool:
@@ -84,10 +86,12 @@ def _inherited(store: Store, previous: Run) -> Applied:
         for number in previous.layers[1:]
         if number in runs
     }
+    if not full.dated:  # it came before the deltas that were applied to it
+        full = replace(full, made=min([full.made, *filter(None, later.values())]))
     return Applied(
         full=full,
         deliveries=files,
-        layers={number: max(later.get(number, 0), full.made) for number in previous.layers or [0]},
+        layers=dict.fromkeys(previous.layers[:1] or [0], full.made) | later,
     )
 
 

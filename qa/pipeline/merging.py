@@ -89,7 +89,7 @@ def _remember(journal: Journal, before: Applied, settled: Settled) -> Applied:
     journal.note(
         files=tuple(each.name for each in applied[:FILES_NAMED]),
         passed_over=tuple(dict.fromkeys([*run.passed_over, *older]))[-FILES_NAMED:],
-        as_of=memory.as_of(continued, before, applied),
+        as_of=memory.as_of(continued, before, applied, run.started.timestamp()),
     )
     after = memory.remembered(before, settled.full, [*journal.plan.recognised, *deliveries])
     manifest.write(applied_path(journal.layout, run.number), after)

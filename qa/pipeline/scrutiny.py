@@ -87,7 +87,8 @@ class Night:
             not named_later and all(each.digest in known for each in parts.values())
         )
         # Format 1 did not note its export's files, so only a date in their names is to be trusted.
-        by_time = full.made < last.made if by_name else bool(last.files) and full.made < last.made - HOUR
+        sooner = last.made_beside(dated=full.dated) - full.made
+        by_time = sooner > 0 if by_name else bool(last.files) and sooner > HOUR
         if not again and (((by_content or by_time) and not edited) or (by_name and by_time and not full.newest)):
             yield doubt("export-older", grave=self._was_found and not named_later, files=names, day=_day(as_of))
         elif self._was_found and not self.run.forced:

@@ -29,6 +29,7 @@ _DATE = re.compile(r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\w{1,4}[-/.]\d{2,4})
 _TAG = re.compile(r"\d{3}\W*[a-z]?")
 _RECORDS = re.compile(r"\s*(?:[<{\[]|=LDR|\*\*\*|\d{9} [\w ]{5} [A-Z] )")
 _LIST_HEADING = re.compile("delet|withdrawn|number|bajas|borra|numero")
+_TOTAL = re.compile(r"total\b|\d+ (?:records|rows|registros)\b", re.IGNORECASE)  # at the foot of a report
 _HEADINGS_WITHIN = 10
 _LONGEST_ID = 1000
 
@@ -69,7 +70,7 @@ def read_ids(path: Path) -> Iterator[str]:
                     path=path, place=row.place
                 )
             )
-        if id and not (headings and row.cells == headings.cells):
+        if id and not (headings and row.cells == headings.cells) and not (at == last and _TOTAL.match(id)):
             yield id
 
 

@@ -17,6 +17,10 @@ _WORD = r"(?:part[ei]?|pt|chunk)[_. -]?"
 _ONE_OF = re.compile(rf"(?:{_WORD}|(?<![a-z\d]))(\d{{1,5}})[_. -]?(?:of|de|di|sur|von)[_. -]?(\d{{1,5}})(?![a-z\d])")
 _PART = re.compile(rf"(?<![a-z]){_WORD}(\d{{1,5}})(?!\d)")
 _LAST_NUMBER = re.compile(r"[_. -](\d{1,5})(?=(?:\.[a-z]\w*)*$)")
+_WEEKDAY = re.compile(
+    r"(?<![a-z])(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche)(?![a-z])"
+)
 _AHEAD = timedelta(days=366)
 _RECENT = timedelta(days=60)
 
@@ -42,6 +46,11 @@ class Name(NamedTuple):
             return datetime.combine(self.day, self.clock).timestamp()
         start, end = (datetime.combine(self.day, hour).timestamp() for hour in (time.min, time.max))
         return min(max(modified, start), end)
+
+    @property
+    def series(self) -> str:
+        """The family without a day of the week. Tuesday's files are no part of Monday's set, but take its place."""
+        return _WEEKDAY.sub("#", self.family)
 
     @property
     def night(self) -> date | None:

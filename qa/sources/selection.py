@@ -76,7 +76,7 @@ def select(
     folder: str, present: Sequence[Listed], settings: SourceSettings, seen: Collection[str], wish: Wish
 ) -> Selection:
     exports = [file for file in present if is_wanted(file.path.name, settings)]
-    exports.sort(key=lambda file: (file.name.made(file.modified), file.modified, file.path))
+    exports.sort(key=_order)
     passed = [note for file in present if (note := _unwanted(file.path, settings))]
     new = [file for file in exports if file.signature not in seen]
     files = new if wish.what == "delta" else _full_export(folder, exports, new, settings, wish)
@@ -108,6 +108,7 @@ def _full_export(
     if settings.full_export == "new":
         sets = {_set_of(file) for file in fresh if file.name.marked}  # a part that comes late brings the others
         taken = {*fresh, *(file for file in records if file.name.marked and _set_of(file) in sets)}
+        taken -= _superseded(records)
     elif settings.full_export == "newest":
         taken = _newest(records)
     elif wish.weekly:
@@ -134,10 +135,33 @@ def _newest(records: list[Listed]) -> set[Listed]:
     """The newest file, with the other parts of its export."""
     if not records:
         return set()
-    last, name = records[-1], records[-1].name
+    superseded = _superseded(records)
+    last = next(file for file in reversed(records) if file not in superseded)
+    name = last.name
     if name.part is None or not (name.marked or name.day):
         return {last}
     return set({file.name.part: file for file in records if _set_of(file) == _set_of(last)}.values())
+
+
+def _superseded(records: list[Listed]) -> set[Listed]:
+    """The files of an export that a later one of its series has overtaken, as when a night was refused or missed."""
+    series: dict[str, dict[object, list[Listed]]] = {}
+    for file in records:
+        if (name := file.name).day or name.parts:
+            series.setdefault(name.series, {}).setdefault(_set_of(file), []).append(file)
+    superseded = set()
+    for exports in series.values():
+        # The middle part dates a set, since one part may come late, or be left from last week.
+        *earlier, latest = sorted(exports.values(), key=lambda files: _order(files[(len(files) - 1) // 2]))
+        parts = {file.name.part for file in latest}
+        for files in earlier:
+            if any(file.name.parts or file.name.part in parts for file in files):  # or else midnight fell between them
+                superseded.update(files)
+    return superseded
+
+
+def _order(file: Listed) -> tuple[float, float, PurePosixPath]:
+    return file.name.made(file.modified), file.modified, file.path
 
 
 def _set_of(file: Listed) -> object:

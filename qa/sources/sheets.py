@@ -1,4 +1,4 @@
-"""The rows of a table, from a workbook or from text with commas, semicolons or tabs."""
+"""The rows of a table, from a workbook or from text with commas, semicolons, tabs or bars."""
 
 import csv
 import re
@@ -61,7 +61,7 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
 
 def _text(path: Path) -> list[Row]:
     lines = ["\n" if _COMMENT.match(line) else line + "\n" for line in read_text(path, lenient=True).split("\n")]
-    separators = "\t;,"
+    separators = "\t;,|"
     if declared := re.fullmatch(r'"?sep=(.)"?\n', lines[0]):
         lines[0], separators = "\n", declared[1]
     elif (column := _one_column(lines)) is not None:
@@ -92,7 +92,7 @@ def _one_column(lines: list[str]) -> list[Row] | None:
     """Each line is read alone, since a list that was typed or pasted together has no one separator."""
     rows = []
     for number, line in enumerate(lines, 1):
-        separator = next((mark for mark in "\t;" if mark in line), ";" if _ROUNDED.fullmatch(line.strip()) else ",")
+        separator = next((mark for mark in "\t;|" if mark in line), ";" if _ROUNDED.fullmatch(line.strip()) else ",")
         try:
             row = _row(
                 Text("line {number}").format(number=number), next(csv.reader([line.strip()], delimiter=separator), [])

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from qa.store.applied import Applied, Full
 from qa.store.database import count
-from qa.store.precedence import Contents, Placing, made_by, placing
+from qa.store.precedence import Contents, Placing, made_by, may_follow, placing
 from qa.store.tonight import Settled, Tonight, listed
 
 if TYPE_CHECKING:
@@ -28,11 +28,18 @@ def place_deliveries(database: "Connection", tonight: Tonight, settled: Settled)
     else:
         settled.full, size, against = _last_full(database, tonight.applied), count(database, "earlier"), "held"
     settled.contents |= _contents(database, changes, against)
-    for at in changes if settled.full else ():
-        if settled.full and (delivery := tonight.deliveries[at]).origin != "harvested":
-            placed = placing(delivery, settled.contents[at], settled.full, size)
-            # A named file is applied all the same, with a warning.
-            settled.placings[at] = placed if delivery.origin == "found" else Placing(False, placed.before)
+    if not (full := settled.full):
+        return
+    for at in sorted(changes, key=lambda at: tonight.deliveries[at].order):
+        delivery, contents = tonight.deliveries[at], settled.contents[at]
+        if delivery.origin == "harvested":
+            continue
+        placed = placing(delivery, contents, full, size)
+        if delivery.origin == "named":  # it is applied all the same, with a warning
+            placed = Placing(before=False, doubtful=placed.before)
+        elif not placed.before and delivery.made < full.made and may_follow(delivery, contents, full, size):
+            settled.full = full = replace(full, made=delivery.made)  # so the rest of its series counts too
+        settled.placings[at] = placed
 
 
 def _contents(

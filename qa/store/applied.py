@@ -21,9 +21,9 @@ class Full(Struct, frozen=True, kw_only=True):
     newest: float | None = None
     files: tuple[Delivery, ...] = ()
 
-    @property
-    def order(self) -> tuple[float, float]:
-        return self.made, self.modified
+    def made_beside(self, *, dated: bool) -> float:
+        """A date that was still to come orders it only among files that are `dated` too."""
+        return self.made if dated or self.made <= self.applied else min(self.modified, self.applied)
 
 
 class Applied(Versioned, kw_only=True):

@@ -25,7 +25,7 @@ def find_stale(database: "Connection", tonight: Tonight, settled: Settled) -> No
     applied = [
         (
             at,
-            since if each.role == "full" else max(each.made, since),
+            since if each.role == "full" else each.made,
             each.dated,
             tonight.is_imposed(at),
             each.role == "full",
@@ -44,7 +44,7 @@ def find_stale(database: "Connection", tonight: Tonight, settled: Settled) -> No
         CREATE TABLE contested AS
             SELECT id FROM offered WHERE NOT in_full AND NOT imposed UNION SELECT id FROM rivals;
     """)
-    stale = [key for claims in _contests(database) for key in _too_late(claims, settled)]
+    stale = [key for claims in _contests(database) for key in _too_late(claims, settled, tonight.now)]
     database.from_arrow(pa.table({"key": pa.array(stale, NUMBER)})).create("stale")
 
 
@@ -54,21 +54,22 @@ def _contests(database: "Connection") -> Iterator[list[tuple[Any, ...]]]:
         cursor.execute("""
             SELECT id, delivery, key, state, stamp, made, dated, imposed, in_full
             FROM offered SEMI JOIN contested USING (id)
-            UNION ALL SELECT id, NULL, -1, state, stamp, made, dated, false, false FROM rivals ORDER BY id, key
+            UNION ALL SELECT id, NULL, -1, state, stamp, made, dated, false, NOT from_delta FROM rivals
+            ORDER BY id, key
         """)
         rows = chain.from_iterable(iter(lambda: cursor.fetchmany(ROWS_AT_ONCE), []))
         yield from (list(claims) for _, claims in groupby(rows, itemgetter(0)))
 
 
-def _too_late(claims: list[tuple[Any, ...]], settled: Settled) -> Iterator[int]:
+def _too_late(claims: list[tuple[Any, ...]], settled: Settled, now: float) -> Iterator[int]:
     standing = Version(*claims[0][2:])
     for id, delivery, *facts in claims[1:]:
-        claim = Version(*facts)
+        claim = Version(*facts).beside(standing, now)
         if supersedes(claim, standing):
             unedited = claim.state == "live" and claim.stamp and claim.stamp == standing.stamp
             if unedited and standing.state == "listed" and not (claim.dated or claim.imposed):
                 settled.revived.append(id)
-            standing = claim._replace(stamp=standing.stamp) if claim.bare else claim
+            standing = Version(*facts)._replace(stamp=standing.stamp if claim.bare else claim.stamp)
             continue
         newest = settled.contents[delivery].newest or 0
         if claim.made >= standing.made and (claim.dated or standing.bare or newest > (standing.stamp or 0)):

@@ -33,15 +33,18 @@ class Unmatched(NamedTuple):
 def resolve(tables: Tables, harvested: str) -> list[Unmatched]:
     """From `written` and `stored`, make the table `meant` of the deletions that mean another id than they give.
 
-    `harvested` selects the key, id and oai of the records that came before.
+    `harvested` selects the key, id and oai of the records that came before. An id that has only gained its 003 is not
+    taken for that of a record which has left.
     """
     database = tables.database
     database.execute(f"""
         CREATE TABLE bare AS SELECT key, id, oai, delivery FROM written WHERE bare;
         CREATE TABLE meant (key BIGINT, id VARCHAR);
         CREATE VIEW live AS SELECT key, id, oai FROM written WHERE fate = 'live' UNION ALL {harvested};
+        CREATE VIEW before_003 AS SELECT split_part(id, ')', 2) FROM stored WHERE id ^@ '(';
         CREATE VIEW known AS
-            SELECT id FROM stored WHERE state <> 'unknown' UNION ALL SELECT id FROM written WHERE NOT bare;
+            SELECT id FROM stored WHERE state = 'live' OR state <> 'unknown' AND id NOT IN (FROM before_003)
+            UNION ALL SELECT id FROM written WHERE NOT bare;
     """)
     headers, listed = database.execute("SELECT count(oai), count(*) - count(oai) FROM bare").fetchall()[0]
     return [*(_by_header(tables) if headers else ()), *(_by_list(tables) if listed else ())]

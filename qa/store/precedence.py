@@ -30,6 +30,11 @@ class Version(NamedTuple):
     def bare(self) -> bool:
         return self.state not in ("live", "marked")
 
+    def beside(self, old: "Version", now: float) -> "Version":
+        """A delta that counts at all is no older than the full export, nor a file's time than a date still to come."""
+        follows = old.in_full or (old.made > now and not self.dated)
+        return self._replace(made=max(self.made, old.made)) if follows and not self.in_full else self
+
 
 class Contents(NamedTuple):
     """A delivery's records against those of the full export, or what the store has had since.
@@ -84,20 +89,32 @@ def placing(delta: Delivery, contents: Contents, full: Full, size: int) -> Placi
     if contents.newer:
         return Placing(before=False)
     fresh = bool(contents.newest and full.newest and contents.newest > full.newest)
-    if delta.order < full.order:
+    made = full.made_beside(dated=delta.dated)
+    if delta.order < (made, full.modified):
         if contents.older or (delta.dated and full.dated):
             return Placing(before=True)
-        close = full.made - delta.made < _CLOCKS_DIFFER
+        close = made - delta.made < _CLOCKS_DIFFER
         if close and delta.origin == "named":
             return Placing(before=False)
         slow_clock = close and delta.arrived > full.applied and not contents.newest
-        return Placing(before=False, doubtful=True) if fresh or slow_clock else Placing(before=True)
+        doubtful = fresh or slow_clock or (made - delta.made > DAY and may_follow(delta, contents, full, size))
+        return Placing(before=not doubtful, doubtful=doubtful)
     before = not fresh and _old_by_its_records(delta, contents, full, size)
     return Placing(before, doubtful=before)
 
 
+def may_follow(delta: Delivery, contents: Contents, full: Full, size: int) -> bool:
+    """A full export without a date, if it was copied here just before its run, may be far older than its time says."""
+    copied = not full.dated and (full.applied - full.modified < HOUR or not full.files)  # format 1 noted no time
+    return copied and delta.dated and delta.modified >= full.modified and not _is_whole(contents, size)
+
+
+def _is_whole(contents: Contents, size: int) -> bool:
+    return contents.records - contents.added > max(size / 2, 5)
+
+
 def _old_by_its_records(delta: Delivery, contents: Contents, full: Full, size: int) -> bool:
-    if contents.newest and contents.records - contents.added > max(size / 2, 5):  # an old full export
+    if contents.newest and _is_whole(contents, size):  # an old full export
         return bool(contents.older or contents.returning)
     if delta.dated or not (contents.oldest and contents.newest and full.newest):
         return False

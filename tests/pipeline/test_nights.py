@@ -77,6 +77,26 @@ def test_mondays_delta_after_tuesdays_leaves_the_newer_version(drop, witness):
     assert (run.warnings, run.counts.accepted, run.counts.skipped) == ((), 1, 2)
 
 
+def test_a_full_export_that_was_just_copied_does_not_hide_the_dated_deltas_since(drop):
+    drop.put("all.mrc", shelf(30, None), 9, 2.5)
+    drop.quiet(9, "all.mrc")
+    drop.put(f"deltas/{dated(3)}.mrc", [book("x", title="Wednesday")], 9, 2.6)
+    drop.put(f"deltas/{dated(8)}.mrc", [book("y")], 9, 2.6)
+    assert list(warned(drop.night(9, "deltas", delta=True))) == ["delta-replayed"]
+    drop.put(f"deltas/{dated(2)}.mrc", [book("x", title="Tuesday"), book("z")], 9, 2.7)
+    drop.night(9, "deltas", delta=True)
+    assert (len(drop.titles()), drop.titles()["x"]) == (33, "Wednesday")
+
+
+def test_a_date_that_is_still_to_come_does_not_hide_undated_changes(drop):
+    drop.put(f"all-{dated(7)}.mrc", shelf(30, None), 0)
+    drop.put(f"deltas/{dated(8)}.mrc", [book("x")], 0)
+    drop.quiet(0, f"all-{dated(7)}.mrc")
+    drop.quiet(0, "deltas", delta=True)
+    drop.put("deltas/gone.del", b"x\nb00001", 1)
+    assert drop.quiet(1, "deltas", delta=True).changes.removed == 2
+
+
 def test_named_files_apply_in_the_order_given_and_say_if_they_look_old(drop):
     drop.put("all.mrc", [*shelf(30), edited("x", 2, "New")], 2)
     drop.quiet(2, "all.mrc")
@@ -183,6 +203,8 @@ def test_one_001_under_two_003_is_warned_of_and_a_setting_keeps_both(drop):
     assert (list(warned(run)), "input.id_qualifier" in warned(run)["ids-shared"]) == (["ids-shared"], True)
     drop.set("input", id_qualifier="003")
     assert drop.quiet(1, "out").figures.size == 18
+    run = drop.night(2, delta=True, deletions=[drop.put("either.del", b"5", 2)])
+    assert (run.figures.size, list(warned(run))) == (18, ["deletions-unmatched"])
 
 
 def test_deltas_without_a_full_export_are_warned_of_and_the_notice_says_so(drop, inbox):

@@ -51,6 +51,9 @@ def test_a_table_as_excel_saves_it(ids, encoding, separator):
         "b1,Catch 22,2026-03-01,9780306406157\nb2,Emma,2026-03-02,",
         "001,245$a,020\nb1,Emma,1\nb2,Persuasion,2",
         'id,title\n="b1",Emma\nid,title\n\'b2\u200b,Persuasion\n,Made by the ILS',
+        "id,title\nb1,Emma\nb2,Persuasion\nTotal: 2",
+        "id|title\nb1|Emma\nb2|Persuasion",
+        "b1|\nb2|",
         "id\rb1\rb2\r\x1a",
     ],
 )
