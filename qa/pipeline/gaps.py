@@ -118,12 +118,19 @@ def _skipped_numbers(files: Sequence[Delivery], since: float) -> list[int]:
     padded = all(re.search(rf"00{number}\D*$", each.name) for number, each in numbered.items())
     if not padded and steps.count(1) < max(len(steps) / 2, 1):
         return []
+    if not padded and all(number in _days_of_the_month(each) for number, each in numbered.items()):
+        return []
     return [
         number
         for earlier, later in pairwise(numbers)
         if later - earlier <= _LONGEST_GAP and numbered[earlier].made >= since
         for number in range(earlier + 1, later)
     ]
+
+
+def _days_of_the_month(delivery: Delivery) -> set[int]:
+    """A delta may be named after the day on which it was made, or after the day that it covers."""
+    return {date.fromtimestamp(delivery.made - back).day for back in (0, DAY)}  # noqa: DTZ012
 
 
 def _behind_its_list(family: str, series: Mapping[str, list[Delivery]], since: float) -> list[int]:

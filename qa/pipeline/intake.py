@@ -168,7 +168,10 @@ class Reception:
         intake.watermark = taken.moved(intake.watermark)
         intake.warnings += taken.warnings
         # A file that is not this location's may be another's.
-        others = [each.rpartition("/")[2] for each in map(_spelt_out, self._locations) if not each.endswith("/*")]
+        places = [each.rpartition("/")[::2] for each in map(_spelt_out, self._locations)]
+        others = [pattern for _, pattern in places if pattern != "*"]
+        if any((folder, "*") in places for folder, pattern in places if pattern != "*"):
+            others.append(self._settings.pattern)
         intake.passed_over += (
             replace(note, name=shown(note.name))
             for note in taken.passed_over

@@ -97,7 +97,7 @@ def placing(delta: Delivery, contents: Contents, full: Full, size: int) -> Placi
         if close and delta.origin == "named":
             return Placing(before=False)
         slow_clock = close and delta.arrived > full.applied and not contents.newest
-        doubtful = fresh or slow_clock or (made - delta.made > DAY and may_follow(delta, contents, full, size))
+        doubtful = fresh or slow_clock or (full.modified - delta.made > DAY and may_follow(delta, contents, full, size))
         return Placing(before=not doubtful, doubtful=doubtful)
     before = not fresh and _old_by_its_records(delta, contents, full, size)
     return Placing(before, doubtful=before)

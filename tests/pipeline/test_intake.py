@@ -83,6 +83,19 @@ def test_a_day_without_deletions_needs_no_numbered_list(suffix, role, missed):
     assert len(list(gaps.missing_deltas(applied, None, moment(4, 3).timestamp()))) == missed
 
 
+def test_days_of_the_month_are_no_counter_to_miss_the_weekend_by():
+    applied = Applied(deliveries=[delivery(f"changes-{moment(day).day}.mrc", "delta", day) for day in (3, 4, 5, 8)])
+    assert not list(gaps.missing_deltas(applied, None, moment(8, 3).timestamp()))
+
+
+def test_a_delta_in_the_full_exports_folder_is_not_also_said_to_be_left_out(drop):
+    drop.weekly("out/full-*.mrc", "out")
+    drop.put("out/full-a.mrc", shelf(2), 1)
+    drop.put("out/changes.mrc", shelf(1), 2)
+    intake = Reception(drop.settings.source, Applied(), {}, drop.folder, moment(3).timestamp()).receive(Request())
+    assert (names(intake), passed_over(intake)) == (["full-a.mrc", "changes.mrc"], {})
+
+
 def test_a_delta_that_format_1_applied_is_known_when_copied_or_renamed(drop):
     path = drop.put("out/a.mrc", shelf(2), 1)
     size, modified = path.stat().st_size, path.stat().st_mtime
