@@ -91,9 +91,9 @@ _UNIMARC = (
     ("other_number", "020 021", _numbers("bz")),
 )
 _ROUTES = {"marc21": _routes(*_MARC21, *_MARC21_CODED) | {"880": ()}, "unimarc": _routes(*_UNIMARC)}
-# The extent of a book or map would only add "pages" and "online resource" to most of a catalogue.
+# The extent or 245 $h of a book or map would only add "pages" and "online resource" to most of a catalogue.
 _WITH_EXTENT = {
-    "marc21": _ROUTES["marc21"] | _routes(("text", "300", _words("ae"))),
+    "marc21": _ROUTES["marc21"] | _routes(("text", "300", _words("ae")), ("text", "245", _words("ch"))),
     "unimarc": _ROUTES["unimarc"] | _routes(("text", "215", _words("ae"))),
 }
 _PLAYED = frozenset("gijlmo")  # Leader/06

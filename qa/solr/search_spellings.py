@@ -8,6 +8,7 @@ import re
 import tomllib
 import unicodedata
 from importlib.resources import files
+from itertools import takewhile
 from typing import NamedTuple
 
 from qa.solr.documents_keys import respelt, title_key
@@ -16,6 +17,7 @@ _WORDS = tomllib.loads(files(__package__).joinpath("search_words.toml").read_tex
 _OPTIONAL = frozenset((*_WORDS["optional"], "&"))
 _AND = frozenset(_WORDS["and"])
 _SIGN_OF = {word: sign for sign, words in _WORDS["accidentals"].items() for word in (sign, *words)}
+_OTHER_NAMES = {title_key(name): names for names in _WORDS["same"] for name in names}
 _MOST_TERMS = 32
 _MOST_POSSESSIVES = 3
 
@@ -99,8 +101,20 @@ def _is_and(words: list[str], at: int) -> bool:
 
 def _term(words: list[str], at: int) -> Term:
     word = words[at]
-    spellings = (*readings([word]), *["&"] * _is_and(words, at), *_compounds(words, at))
-    return Term(word, False, word.lower() in _OPTIONAL, spellings)
+    wholes = [*_compounds(words, at), *_initials(words, at)]
+    names = (name for each in (word, *wholes) for name in _OTHER_NAMES.get(title_key(each), ()))
+    spellings = (*readings([word]), *["&"] * _is_and(words, at), *wholes, *names)
+    return Term(word, False, word.lower() in _OPTIONAL, tuple(dict.fromkeys(spellings)))
+
+
+def _initials(words: list[str], at: int) -> list[str]:
+    """The whole row of single letters in which the word stands: U. S. S. R."""
+    before, after = ("".join(takewhile(_is_initial, side)) for side in (words[at::-1], words[at + 1 :]))
+    return [before[::-1] + after] if before and len(before + after) > 2 else []
+
+
+def _is_initial(word: str) -> bool:
+    return len(word) == 1 and word.isalpha() and not _UNSPACED.match(word)
 
 
 def _compounds(words: list[str], at: int) -> list[str]:

@@ -55,7 +55,7 @@ FOUND = {
     "The X-Men meet covid-19": ["xmen", "x men", "x‐men", "covid19", '"x men meet"'],
     "Batman online": ["bat-man", "bat man", "on-line batman"],
     "Life in the U.S.S.R.": ["ussr", "u.s.s.r", "u s s r", '"in the ussr"'],
-    "Inside NASA": ["n.a.s.a."],
+    "Inside NASA": ["n.a.s.a.", "inside N. A. S. A."],
     r"=700  1\$aLewis, C. S.": ["cs lewis", "c.s. lewis", "c. s. lewis", "lewis, c s"],
     r"=700  1\$aWells, H.G.": ["hg wells", "h. g. wells"],
     "10,000 maniacs": ["10000 maniacs", "10.000 maniacs", "10 000 maniacs"],
@@ -80,7 +80,9 @@ FOUND = {
     # Notes, and what is bound with it
     r"=538  \\$aDVD, widescreen, NTSC.": ["dvd widescreen"],
     r"=347  \\$avideo file$bBlu-ray": ["bluray", "blu ray"],
-    r"=753  \\$aPlayStation 5$cOrbis": ["playstation 5", "play station"],
+    r"=753  \\$aPlayStation 5$cOrbis": ["playstation 5", "play station", "ps5", "orbis PS 5"],
+    r"=250  \\$aPS4 ed.": ["playstation 4"],
+    r"=250  \\$aLarge type ed.": ["large print"],
     r"=346  \\$aVHS": ["vhs"],
     r"=340  \\$nlarge print": ['"large print"'],
     r"=020  \\$a9780000000002$q(spiralbound)": ["spiralbound"],
@@ -132,7 +134,7 @@ def test_what_differs_is_kept_apart(found):
     assert found("poet") == ["The poet"]
     assert found("c++ nutshell") == ["C++ in a nutshell"]
     assert found("vitamin e deficiency") == ["Vitamin E deficiency"]
-    assert found("the rapist") == []
+    assert found("the rapist") == found("orbis ps4") == []
     assert found("書圖") == found('"crimen castigo y"') == []
 
 
