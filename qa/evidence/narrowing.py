@@ -39,7 +39,7 @@ def essence(readings: Collection[Reading]) -> Essence | None:
     if all(reading.positions for reading in readings):
         starts, ends = zip(*(reading.positions for reading in readings if reading.positions), strict=True)
         start, end = min(starts), max(ends)
-        return lambda body: (body[start:end], len(body)) if body.isascii() and b"\x1f" not in body else body
+        return lambda body: (body[start:end], len(body)) if body.isascii() and 0x1F not in body else body
     if not all(reading.subfields or reading.present for reading in readings):
         return None
     kept, present, alone = (re.escape("".join(codes)) for codes in zip(*(r[1:4] for r in readings), strict=True))

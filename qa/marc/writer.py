@@ -95,7 +95,7 @@ class Writer:
 
     def __enter__(self) -> Self:
         try:
-            self._file = self._open.enter_context(self._draft.open("xb"))
+            self._file = self._open.enter_context(self._draft.open("xb", buffering=1 << 20))
         except OSError as error:
             raise Area0Error(
                 Text("{path} cannot be written: {reason}.").format(path=self.path, reason=system_reason(error))
