@@ -12,7 +12,7 @@ from tests.records import as_file, fixed, record
 
 PACKAGE = Path(qa.__file__).parent
 MANUAL = "".join(
-    (PACKAGE.parent / "docs" / page).read_text(encoding="utf-8") for page in ("inference.md", "profiles.md")
+    (PACKAGE.parent / "docs" / page).read_text(encoding="utf-8") for page in ("architecture.md", "profiles.md")
 )
 
 

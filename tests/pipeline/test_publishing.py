@@ -106,7 +106,7 @@ def test_a_store_that_never_published_rolls_back_with_no_solr(library):
 
 
 def test_a_backup_is_restored_by_the_steps_in_the_manual(indexed_library, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "monitoring.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "operations.md").read_text()
     back_up, restore = re.findall(r"```sh\n(.*?)```", manual.partition("## Backups")[2], re.DOTALL)
     library, solr = indexed_library, indexed_library.settings.solr
     library.settings = replace(library.settings, data=tmp_path / "area0-data")

@@ -107,7 +107,8 @@ def test_a_mistake_in_a_profile_is_named_with_its_file(profile, text, complaint)
 
 
 MANUAL = (Path(__file__).parents[2] / "docs/profiles.md").read_text(encoding="utf-8")
-PLUG_IN = re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1].replace(
+RECIPES = (Path(__file__).parents[2] / "docs/architecture.md").read_text(encoding="utf-8")
+PLUG_IN = re.search(r"```python\n(.*?)```", RECIPES, re.DOTALL)[1].replace(
     "    if not", "    assert record.control('001') != 'explosive'\n    if not"
 )
 

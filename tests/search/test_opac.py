@@ -110,7 +110,7 @@ def test_edited_files_and_unsafe_tags_are_refused(area0, vufind):
 
 
 def test_the_indexer_in_the_guide_runs(tmp_path):
-    guide = (Path(__file__).parents[2] / "docs/opac.md").read_text("utf-8")
+    guide = (Path(__file__).parents[2] / "docs/search.md").read_text("utf-8")
     export = tmp_path / "export.mrc"
     export.write_bytes(b"".join(to_pymarc(record).as_marc() for record in RECORDS))
     script = guide.partition("```python")[2].partition("```")[0]
