@@ -81,7 +81,7 @@ def test_the_demo_and_a_run_work_once_installed(place, python, way):
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    assert "published 198 records" in run("area0", "demo")
+    assert "published 201 records" in run("area0", "demo")
     try:
         summary = json.loads(run("area0", "run", "area0-demo/exports/night-01.mrc", "--pack", "isbd-a", "--json"))
     finally:

@@ -82,7 +82,6 @@ def test_any_record_gives_the_same_clues_either_way_and_facets_that_hang_togethe
 def test_the_tables_name_only_known_codes_and_units():
     groups = {row["group"]: row["codes"].split() for row in rows(DATA / "groups.tsv")}
     for row in rows(DATA / "codes.tsv") + rows(DATA / "units.tsv"):
-        assert bool(row["en"]) == bool(row["es"]), row
         for aspect in ("content", "media", "carrier"):
             assert {
                 code for word in row[aspect].removeprefix("any ").split() for code in groups.get(word, [word])

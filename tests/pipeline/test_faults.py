@@ -145,10 +145,10 @@ def night(indexed_library, inbox):
 @pytest.mark.parametrize(
     ("call", "arguments", "stage", "live"),
     [
-        ("qa.pipeline.steps.fetch", (), "fetch", "Old"),
-        ("qa.pipeline.steps:Steps._advance", ("--jobs", 2), "check", "Old"),
+        ("qa.pipeline.fetching.fetch", (), "fetch", "Old"),
+        ("qa.pipeline.journal:Journal.has_done", ("--jobs", 2), "check", "Old"),
         ("qa.solr.sending:Sender._add", ("--profile", "rda"), "check", "Old"),
-        ("qa.store.merge:Merge._write_catalogue", (), "merge", "Old"),
+        ("qa.store.merge:Merge._write_records", (), "merge", "Old"),
         ("qa.solr.sending:Sender._add", (), "index", "Old"),
         ("qa.store.ledger:Ledger.commit", (), "publish", "Old"),
         ("qa.pipeline.indexing:Indexer.switch", (), "publish", "New"),
@@ -163,7 +163,7 @@ def test_sigkill(night, call, arguments, stage, live):
     assert night.patrons_have_seen() == {(SIZE, "Old"), (SIZE, live)}
     eventually(lambda: night.library.store.runs()[-1].cause)
     night.recovers()
-    (notice,) = night.notices
+    (notice,) = (each for each in night.notices if not each["run"]["published"])
     assert f"killed, or its machine went down, in the {stage} stage" in notice["text"]
 
 
@@ -176,7 +176,7 @@ def test_a_kill_between_commit_and_switch_heals_with_an_empty_delta(night):
 
 def test_a_second_run_is_turned_away_and_a_stopped_one_says_so(night, monkeypatch):
     monkeypatch.setattr(ledger, "PATIENCE", 0.2)
-    with night.paused_after("qa.pipeline.steps:Steps._advance") as process:
+    with night.paused_after("qa.pipeline.journal:Journal.has_done") as process:
         with pytest.raises(Area0Error, match="Run 2 is still working"):
             night.library.attempt(edition("Second"))
         assert "still working" in night.notices[0]["text"]
@@ -213,7 +213,7 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", data], check=True)
 
 
-@pytest.mark.parametrize("call", ["qa.pipeline.steps:Steps._advance", "qa.store.merge:Merge.settle"])
+@pytest.mark.parametrize("call", ["qa.pipeline.journal:Journal.has_done", "qa.store.settlement:Settlement.settle"])
 def test_a_full_disk(small_disk, night, call):
     with night.paused_after(call) as process:
         if small_disk:
