@@ -25,7 +25,6 @@ from qa.rules.upholding import upheld
 
 _VERDICTS_KEPT = 8192
 _SET_ASIDE = {"deleted": Verdict("deleted"), "skipped": Verdict("skipped")}
-_new = tuple.__new__  # Result(...) costs a Python call
 
 
 class Reading(NamedTuple):
@@ -76,12 +75,12 @@ class Checker:
         findings = self._judge.on_record(entry) if self._judge.reads_records else ()
         if not number:
             number, findings = self._identity.id(entry), findings + self._id_missing
-        return _new(Reading, (number, title(entry), clues_of(entry, self._local), findings, entry.place))
+        return Reading(number, title(entry), clues_of(entry, self._local), findings, entry.place)
 
     def judge(self, reading: Reading) -> Result:
         number, shown, said, findings, place = reading
         verdict = said if isinstance(said, Verdict) else self._judged(said)
-        return _new(Result, (number, shown, self._amended(verdict, findings) if findings else verdict, place))
+        return Result(number, shown, self._amended(verdict, findings) if findings else verdict, place)
 
     def verdict(self, record: Record) -> Verdict:
         """The verdict on a bibliographic record, leaving its id aside."""

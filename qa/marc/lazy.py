@@ -17,7 +17,6 @@ CODED_TAGS = ("006", "007", "008")
 
 _CONTROLS = dict.fromkeys((*range(0x1F), 0x7F), " ")
 _tag_set: Callable[[tuple[str, ...]], frozenset[str]] = lru_cache(maxsize=512)(frozenset)
-_new = tuple.__new__  # Field(...) costs a Python call, which doubles the time for a field
 
 
 def is_control(tag: str, body: bytes) -> bool:
@@ -99,13 +98,13 @@ class LazyRecord(Record):
         if self.regular and body.isascii():
             text = body.decode()
             if text[2:3] == "\x1f":
-                return _new(Field, (tag, text[:2], tuple(subfields_in(text)), ""))
+                return Field(tag, text[:2], tuple(subfields_in(text)))
             if tag < "010":
-                return _new(Field, (tag, "", (), text))
+                return Field(tag, data=text)
         elif self.regular and self.encoding == UTF8 and body[2:3] == b"\x1f":
             text = body.decode()
             values = [(code, normalize("NFC", value)) for code, value in subfields_in(text)]
-            return _new(Field, (tag, text[:2], tuple(values), ""))
+            return Field(tag, text[:2], tuple(values))
         return decode_field(tag, body, self.encoding, self.format)
 
     def all_fields(self) -> tuple[Field, ...]:

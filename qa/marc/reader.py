@@ -77,7 +77,7 @@ def parse(batch: Batch, settings: InputSettings = DEFAULTS) -> Iterator[Entry]:
 def _parsed(batch: Batch, settings: InputSettings) -> Iterator[Entry]:
     parse_piece, assembler = _module(batch.shape).parse, Assembler(settings, batch.shape)
     for number, piece in enumerate(batch.pieces, batch.first):
-        place = tuple.__new__(Place, (batch.file, number, piece.offset))  # half the cost of Place(...)
+        place = Place(batch.file, number, piece.offset)
         if piece.fault:
             yield Unreadable(place, piece.fault, piece.data, piece.truncated)
         elif piece.deleted:
