@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from qa.evidence.model import Claim
+from qa.evidence.marks import RIVAL_FAMILIES, family_of, mark_of
+from qa.evidence.model import Allowed, Claim
 from qa.language import Text
 
 _PICTURE_ONLINE = Text("a picture without dimensions, whose link is to the resource itself")
 _READ_ALOUD = Text("fiction on an audio carrier")
 _MAP_DATA = Text("cartographic material coded as electronic, whose extent counts discs and no maps")
+_PLAYABLE = Text("named as something to play on a device")
+_PLAYABLE_MARKS = (*RIVAL_FAMILIES, "console", "video-game", "player", "audiobook")
+_PLAYED_CONTENT = ("cop", "tdi", "prm", "spw", "snd")
 
 
 def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
@@ -16,6 +20,7 @@ def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
         heard = (c for c in claims if c.witness == "extent" and c.content and c.media[0:1] == ("s",))
         if extent := next((claim for claim in heard if not claim.accompanying), None):
             yield Claim("hint", "read-aloud", extent.spot, "", _READ_ALOUD, ("spw",), firm=False, weight=1.5)
+    yield from _miscoded(claims, kind)
     if kind not in ("e", "k"):
         return
     said = {(claim.topic, claim.value): claim for claim in claims if not claim.accompanying and claim.witness != "006"}
@@ -25,3 +30,24 @@ def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
     counts_maps = any(claim.witness == "extent" and claim.content for claim in said.values())
     if kind == "e" and electronic and not counts_maps and (extent := said.get(("extent", "computer-disc"))):
         yield Claim("hint", "map-data", extent.spot, "", _MAP_DATA, ("crd",), firm=False, weight=2.5)
+
+
+def _miscoded(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
+    """A vendor's brief record for a disc or a game often has the leader of a book, an object or a film."""
+    own = [claim for claim in claims if not claim.accompanying]
+    marked = {family_of(mark) or mark: claim for claim in own if (mark := mark_of(claim))}
+    named = next((claim for mark, claim in marked.items() if mark in _PLAYABLE_MARKS), None)
+    if not named or kind in ("i", "j", "m") or not marked.keys().isdisjoint(("equipment", "tabletop-game", "jigsaw")):
+        return
+    doubt = Claim("hint", "doubt", named.spot, "", _PLAYABLE, firm=False, weight=0)
+    if kind == "g":
+        if {"video-game", "console"} <= marked.keys():
+            yield doubt._replace(media=("c",))
+    elif not any(map(_says_what_it_is, own)):
+        yield doubt._replace(content=_PLAYED_CONTENT, media=("c", "v", "s"))
+
+
+def _says_what_it_is(claim: Claim) -> bool:
+    """An extent of pages or maps, say, beside which a disc is only what comes with them."""
+    vague = claim.value in ("object", "card", "portfolio") or isinstance(claim.media, Allowed)
+    return claim.witness == "extent" and bool(claim.content or claim.value == "online") and not vague
