@@ -40,14 +40,13 @@ def _miscoded(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
     if not named or kind in ("i", "j", "m") or not marked.keys().isdisjoint(("equipment", "tabletop-game", "jigsaw")):
         return
     doubt = Claim("hint", "doubt", named.spot, "", _PLAYABLE, firm=False, weight=0)
-    if kind == "g":
-        if {"video-game", "console"} <= marked.keys():
-            yield doubt._replace(media=("c",))
-    elif not any(map(_says_what_it_is, own)):
+    if {"video-game", "console"} <= marked.keys() and not any(claim.value == "pages" for claim in own):
+        yield doubt._replace(content=("cop", "tdi"), media=("c",))
+    elif kind != "g" and not any(map(_says_what_it_is, own)):
         yield doubt._replace(content=_PLAYED_CONTENT, media=("c", "v", "s"))
 
 
 def _says_what_it_is(claim: Claim) -> bool:
     """An extent of pages or maps, say, beside which a disc is only what comes with them."""
     vague = claim.value in ("object", "card", "portfolio") or isinstance(claim.media, Allowed)
-    return claim.witness == "extent" and bool(claim.content or claim.value == "online") and not vague
+    return claim.witness == "extent" and bool(claim.media) and not vague

@@ -28,6 +28,7 @@ _AS_SUBJECT["comic"] = "about-comics"
 # Words that mark an item only where they are the whole of a statement, or all that follows an ISBN.
 _ALONE = {"4k": "uhd-blu-ray", "board": "board-book", "switch": "nintendo-switch"}
 _BARE = re.compile(r"^[\dx-]+ |\W")
+_BAND = re.compile(r"\bbd\. ?(?=\d)|(?<=[\d.]) ?bd\.(?! ?bk)")  # a German volume, and no Blu-ray disc
 _SIZES = ("small-disc", "large-disc")
 
 
@@ -109,7 +110,7 @@ def _in_heading(text: str, phrases: Phrases) -> list[str]:
 
 @lru_cache(maxsize=8192)
 def _marks_in(text: str, code: str, manner: _Manner, own: _Words) -> tuple[str, ...]:
-    phrases, text = _phrases(own), folded(text).strip()
+    phrases, text = _phrases(own), _BAND.sub(" ", folded(text)).strip()
     words = _TOKEN.findall(text)
     anywhere = phrases.found_in(words)
     if manner == "subject" and code == "a":
