@@ -105,6 +105,7 @@ def enrich(
     undo = _undo_path(output, undo, no_undo)
     job = Job(tuple(files), output, recipe, policy, settings.input, undo, only_changed, dry_run, settings.jobs)
     _run(job, report, settings.lang, as_json)
+    gc.freeze()  # or Python walks through every cache as it exits
 
 
 def _profile(name: str, packs: tuple[str, ...], target: Target | None) -> "profiles.Profile":
