@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
+from pathlib import Path
 
+from qa.delivery import Delivery
 from qa.errors import Area0Error
 from qa.language import Text
+from qa.marc.identity import BIBLIOGRAPHIC, Identity
+from qa.marc.reader import entries
+from qa.marc.record import Record
+from qa.marc.settings import InputSettings
 from qa.pipeline import doubts, outputs, scrutiny
 from qa.pipeline.checking import BatchCheck
 from qa.pipeline.gates import Refused
@@ -19,9 +25,11 @@ from qa.sources.saved_pages import missing_pages
 from qa.store import unchanged
 from qa.store.parts import rows_in
 from qa.store.runs import Run
+from qa.store.snapshot import Snapshot
 
 FILES_NAMED = 100  # the manifest should stay small
 WORTH_COMPARING = 5000  # records; fewer are judged again in a second
+_LOOKED_UP = 50  # records of a repeated delta; a longer one does not come twice by chance
 
 
 def fetch(journal: Journal, request: Request, check: BatchCheck) -> Iterator[Task]:
@@ -71,11 +79,26 @@ def _doubt(journal: Journal, intake: Intake) -> None:
     if intake.repeats and journal.previous and intake.kind == "delta":
         catalogue = journal.store.snapshot_of(journal.previous)
         for path, delivery in intake.repeats.items():
-            if catalogue.query("SELECT 1 FROM records WHERE id IN (SELECT unnest(?)) LIMIT 1", [list(read_ids(path))]):
+            if _would_change(catalogue, path, delivery, journal.settings.input):
                 found.append(doubts.doubt("delta-repeated", files=delivery.name))
     journal.warn([*intake.warnings, *(each.caution for each in found)])
     if (grave := [each.caution.text for each in found if each.grave]) and not journal.run.forced:
         raise Refused(*grave)
+
+
+def _would_change(catalogue: Snapshot, path: Path, repeat: Delivery, settings: InputSettings) -> bool:
+    """A record with a 005 that has come before is plainly not a new edit."""
+    if repeat.role == "list":
+        listed = [list(read_ids(path))]
+        return bool(catalogue.query("SELECT 1 FROM records WHERE id IN (SELECT unnest(?)) LIMIT 1", listed))
+    identity = Identity(settings)
+    for entry in islice(entries([path], settings), _LOOKED_UP):
+        if isinstance(entry, Record) and not entry.control("005"):
+            stored, disposition = catalogue.get(identity.id(entry)), identity.disposition(entry)
+            differs = not stored or stored.record.all_fields() != entry.all_fields()
+            if (disposition.withdraws and stored) or (disposition is BIBLIOGRAPHIC and differs):
+                return True
+    return False
 
 
 def _incomplete(journal: Journal, intake: Intake) -> dict[str, Text]:

@@ -44,7 +44,7 @@ OLDER = Text("It is older than the last full export.")
 class Intake:
     """`files` holds the files of each delivery. `recognised` are not applied, but are remembered under their new name.
 
-    `repeats` are lists that came again, and may be meant again.
+    `repeats` are lists and deltas that came again, and may be meant again.
     """
 
     watermark: dict[str, Any]
@@ -209,13 +209,20 @@ class Reception:
             return False
         elif (first := self._seen_as(delivery)) and not _says_again(delivery, first) and not _is_blank(path, delivery):
             self._note_seen(delivery, first)
-            if delivery.role == "list" and not delivery.dated and delivery.modified > first.modified:
+            if self._may_be_meant_again(delivery, first):
                 intake.repeats[path] = delivery
         elif full and full.dated and delivery.dated and delivery.made < full.made - _LONG_BEFORE:
             intake.passed_over.append(PassedOver(delivery.name, "older", OLDER))
         else:
             return False
         return True
+
+    def _may_be_meant_again(self, delivery: Delivery, first: Delivery) -> bool:
+        """An edit that is undone and made again gives the same bytes, under a later date or over another delta."""
+        if delivery.role == "list":
+            return not delivery.dated and delivery.modified > first.modified
+        namesakes = [each.digest for each in self._applied.deliveries if each.name == delivery.name and each.digest]
+        return _is_dated_later(delivery, first) or namesakes[-1:] not in ([], [delivery.digest])
 
     def _note_seen(self, delivery: Delivery, first: Delivery) -> None:
         self._intake.passed_over.append(PassedOver(delivery.name, "applied", _APPLIED.format(name=first.name)))
@@ -276,7 +283,11 @@ class Reception:
 
 def _says_again(delivery: Delivery, first: Delivery) -> bool:
     """A list of the same ids under a later date is a new list: the records may have been loaded again."""
-    return delivery.role == "list" and delivery.dated and first.dated and delivery.made - first.made > DAY / 2
+    return delivery.role == "list" and _is_dated_later(delivery, first)
+
+
+def _is_dated_later(delivery: Delivery, first: Delivery) -> bool:
+    return delivery.dated and first.dated and delivery.made - first.made > DAY / 2
 
 
 def _is_blank(path: Path, delivery: Delivery) -> bool:

@@ -60,6 +60,12 @@ class Night:
     def _was_found(self) -> bool:
         return any(each.origin == "found" for each in self._parts.values())
 
+    @property
+    def _is_last_in_part(self) -> bool:
+        """The files are those of the last full export, but for some that are gone."""
+        last = self.before.full.files if self.before.full else ()
+        return {each.digest for each in self._parts.values()} < {each.digest for each in last}
+
     def _of_overlap(self) -> Iterator[Doubt]:
         sizes = {at: self.settled.contents[at].records for at in self._parts}
         doubles = [at for at, shared in self.comparison.shared.items() if shared > max(sizes[at] / 2, 1)]
@@ -84,7 +90,7 @@ class Night:
         named_later = by_name and full.made > last.made
         known = {each.digest for each in self.before.deliveries if each.role == "full"}
         by_content = any(each.older for each in contents) or (
-            not named_later and all(each.digest in known for each in parts.values())
+            not named_later and all(each.digest in known for each in parts.values()) and not self._is_last_in_part
         )
         # Format 1 did not note its export's files, so only a date in their names is to be trusted.
         sooner = last.made_beside(dated=full.dated) - full.made
@@ -117,7 +123,9 @@ class Night:
         if now.size > max(2 * was.size, was.size + 10 * _WORTH_NOTICE) and self.before.full:
             yield doubt("catalogue-grew", before=was.size, count=now.size)
         if changes.removed and (absent := gaps.absent_files(self._parts.values(), self.before)):
-            yield doubt("file-absent", files=absent, count=changes.removed)
+            yield doubt(
+                "file-absent", grave=self._was_found and self._is_last_in_part, files=absent, count=changes.removed
+            )
         elif not changes.added and seen.lost_tail > max(was.size / 50, _WORTH_NOTICE):
             yield doubt("export-ends-early", count=seen.lost_tail)
         if seen.lost_materials and changes.removed and not self.run.rules_changed:

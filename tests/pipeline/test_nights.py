@@ -51,6 +51,30 @@ def test_a_delta_that_is_touched_or_whose_folder_is_renamed_is_not_replayed(drop
     assert (drop.titles(), expected["x"]) == (expected, "New")
 
 
+@pytest.mark.parametrize("name", [dated, lambda day: "changes"])
+@pytest.mark.parametrize("stamped", [False, True])
+def test_an_edit_that_may_have_been_made_again_is_not_passed_over_in_silence(drop, name, stamped):
+    drop.put("all.mrc", shelf(30), 0)
+    drop.quiet(0, "all.mrc")
+    for day, edit in ((1, 1), (2, 2), (3, 1)):
+        drop.put(f"deltas/{name(day)}.mrc", [edited("x", edit if stamped else None, f"Edit {edit}")], day)
+        run = drop.night(day, "deltas", delta=True)
+        assert list(warned(run)) == ["delta-repeated"] * (day == 3 and not stamped)
+    assert drop.titles()["x"] == "Edit 2"
+    drop.quiet(3, "deltas", delta=True)
+
+
+def test_an_export_that_has_only_lost_a_file_is_refused_for_that(drop):
+    for number, name in enumerate("abcdefghijkl"):
+        drop.put(f"out/bib_a{name}.mrc", shelf(10, first=10 * number), 0)
+    drop.quiet(0, "out")
+    (drop.folder / "out/bib_ae.mrc").unlink()
+    run = drop.night(1, "out")
+    assert (run.outcome, list(warned(run))) == ("refused", ["file-absent"])
+    assert "bib_ae.mrc" in run.cause.en
+    assert drop.night(1, "out", force=True).figures.size == 110
+
+
 def test_an_old_full_dump_among_the_deltas_brings_nothing_back(drop):
     drop.put("all.mrc", [*shelf(29), edited("x", 7, "New")], 7)
     drop.quiet(7, "all.mrc")
