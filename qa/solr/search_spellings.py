@@ -35,6 +35,8 @@ _KEY = re.compile(
 )
 _NOTE = re.compile(r"\b(\w+)([♭♯♮])")
 _UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\u2e80-\U000323af]")  # held letter by letter
+_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_TO_HIRAGANA = {katakana: hiragana for hiragana, katakana in _TO_KATAKANA.items()}
 _JOINERS = re.compile(r"['.,_-]")
 _AFFIXES = re.compile(rf"^(?:{'|'.join(_WORDS['elided'])})'(?=[aeiouyhà-ÿœ])|'s$", re.IGNORECASE)
 
@@ -71,6 +73,7 @@ def readings(words: list[str]) -> tuple[str, ...]:
     phrase = " ".join(words)
     found = [phrase, respelt(phrase), _JOINERS.sub("", phrase), phrase.replace("'", " ")]
     found.append(" ".join(_AFFIXES.sub("", word) for word in words))
+    found += (phrase.translate(kana) for kana in (_TO_KATAKANA, _TO_HIRAGANA))
     if "&" in words:
         found += (phrase.replace("&", word) for word in _WORDS["and"])
     found.append(" ".join("&" if _is_and(words, at) else word for at, word in enumerate(words)))

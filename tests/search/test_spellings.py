@@ -55,6 +55,8 @@ FOUND = {
     "The X-Men meet covid-19": ["xmen", "x men", "x‐men", "covid19", '"x men meet"'],
     "Batman online": ["bat-man", "bat man", "on-line batman"],
     "Life in the U.S.S.R.": ["ussr", "u.s.s.r", "u s s r", '"in the ussr"'],
+    "ネコの図鑑": ["ねこ"],
+    "いぬの話": ["イヌ"],
     "Inside NASA": ["n.a.s.a.", "inside N. A. S. A."],
     r"=700  1\$aLewis, C. S.": ["cs lewis", "c.s. lewis", "c. s. lewis", "lewis, c s"],
     r"=700  1\$aWells, H.G.": ["hg wells", "h. g. wells"],
