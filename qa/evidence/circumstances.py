@@ -21,6 +21,7 @@ def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
         if extent := next((claim for claim in heard if not claim.accompanying), None):
             yield Claim("hint", "read-aloud", extent.spot, "", _READ_ALOUD, ("spw",), firm=False, weight=1.5)
     yield from _miscoded(claims, kind)
+    yield from _left_from_a_template(claims, kind)
     if kind not in ("e", "k"):
         return
     said = {(claim.topic, claim.value): claim for claim in claims if not claim.accompanying and claim.witness != "006"}
@@ -44,6 +45,19 @@ def _miscoded(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
         yield doubt._replace(content=("cop", "tdi"), media=("c",))
     elif kind != "g" and not any(map(_says_what_it_is, own)):
         yield doubt._replace(content=_PLAYED_CONTENT, media=("c", "v", "s"))
+
+
+def _left_from_a_template(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
+    """A record that was copied from another edition's may have had only its words changed."""
+    own = [claim for claim in claims if not claim.accompanying]
+    counted = any(claim.witness == "extent" and claim.carrier for claim in own)
+    for claim in own:
+        if claim.topic == "mark" and claim.value == "ebook" and kind == "a":
+            yield claim._replace(topic="doubt", media=("c",), weight=0)
+        elif claim.topic == "mark" and claim.carrier and not counted:
+            yield claim._replace(topic="doubt", content=(), weight=0)
+        elif claim.topic in ("mark", "mention") and claim.value == "audiobook" and kind == "j":
+            yield claim._replace(topic="doubt", content=("spw",), weight=0)
 
 
 def _says_what_it_is(claim: Claim) -> bool:

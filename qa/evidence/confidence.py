@@ -13,7 +13,7 @@ _DECISIVE = 3  # how many times a sure value outweighs the dissent
 
 _OTHER_CONTENT = ("picture", "map", "score", "slide", "filmstrip", "object", "kit", "book-club-kit", "wordless")
 # Claims that have no vote, but are a reason for doubt.
-WARNING_WORDS = ("not-understood", "loose", "kit", "book-club-kit", "wordless")
+WARNING_WORDS = ("not-understood", "loose", "kit", "book-club-kit", "wordless", "score")
 _MARKS = ("mark", "mention")
 
 _Claims = tuple[Claim, ...]

@@ -24,7 +24,8 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     found = mentions(words, kind)
     known = {at for mention in found for at in range(mention.start, mention.end)}
     unknown = {at for at, word in enumerate(words) if at not in known and not _NUMERAL.fullmatch(word)}
-    found = [mention for mention in found if not _counts_nothing(mention, words, kind, text)]
+    timed = kind in ("g", "i", "j") or any(_is_heard_or_watched(mention.unit) for mention in found)
+    found = [mention for mention in found if not _counts_nothing(mention, words, kind, text, timed=timed)]
     things = [mention for mention in found if mention.unit.strength not in ("quality", "filler")]
     qualities = [mention.unit for mention in found if mention.unit.strength == "quality"]
     if not things:
@@ -53,11 +54,15 @@ def counted_in(text: str, kind: str) -> tuple[Unit, ...]:
     return tuple(rest)
 
 
-def _counts_nothing(mention: Mention, words: list[str], kind: str, text: str) -> bool:
+def _counts_nothing(mention: Mention, words: list[str], kind: str, text: str, *, timed: bool) -> bool:
     """Hours, which are no leaves, in "1 DVD (2 h)"; illustrations, which are no score, in "47 p., music"."""
     if words[mention.start : mention.end] == ["music"]:
         return kind in ("a", "t") and ", music" in text
-    return words[mention.start : mention.end] == ["h"] and kind in ("g", "i", "j")
+    return words[mention.start : mention.end] == ["h"] and timed
+
+
+def _is_heard_or_watched(unit: Unit) -> bool:
+    return unit.name == "spoken" or unit.meaning.media[:1] in (("s",), ("v",))
 
 
 def _clause_of(text: str, head: Mention) -> tuple[int, int]:

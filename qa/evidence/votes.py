@@ -30,7 +30,8 @@ def tally(claims: Iterable[Claim], choices: Callable[[Claim], tuple[str, ...]]) 
 
 def of_original(claim: Claim) -> bool:
     """Whether the claim is about something printed or drawn, which a microform or a file may reproduce."""
-    return claim.media[:1] == ("n",) and claim.witness in ("leader", "007", "gmd", "extent")
+    physical = claim.media[:1] == ("n",) and claim.witness in ("leader", "007", "gmd", "extent")
+    return physical and claim.value != "equipment"
 
 
 def stance(claim: Claim, aspect: Aspect, code: str) -> bool | None:

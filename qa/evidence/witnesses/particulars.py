@@ -19,9 +19,10 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+|[+;]")
 _SENTENCE = re.compile(r";|(?<=\w{4})\. ")
 _NOT_PRINTED = "gijmor"
 # Everyday words, which mark an item only as its heading or as what its extent counts.
-_FORMS = frozenset(
-    "thesis newspaper press audiobook software game jigsaw toy kit poster postcard photograph picture-book".split()  # noqa: SIM905
-)
+_FORMS = {
+    *("thesis", "newspaper", "press", "audiobook", "software", "score", "picture-book"),
+    *("game", "jigsaw", "toy", "kit", "poster", "postcard", "photograph"),
+}
 # A subject is not a form, but LCSH gives these headings to the things themselves.
 _AS_SUBJECT = {mark: mark for mark in ("large-print", "board-book", "audiobook", "tabletop-game", "jigsaw", "wordless")}
 _AS_SUBJECT["comic"] = "about-comics"
@@ -50,7 +51,7 @@ PLACES = {
         "340": Place("abln"),
         "344": Place("cd", kinds=_NOT_PRINTED),
         "346": Place("a"),
-        "347": Place("b", kinds=_NOT_PRINTED),
+        "347": Place("b", kinds=_NOT_PRINTED + "a"),
         "380": Place("a", "heading", 1),
         "500": Place("a", "opening", 1, _NOT_PRINTED),
         "502": Place("a", "thesis"),
