@@ -30,6 +30,7 @@ _AS_SUBJECT["comic"] = "about-comics"
 _ALONE = {"4k": "uhd-blu-ray", "board": "board-book", "switch": "nintendo-switch"}
 _BARE = re.compile(r"^[\dx-]+ |\W")
 _BAND = re.compile(r"\bbd\. ?(?=\d)|(?<=[\d.]) ?bd\.(?! ?bk)")  # a German volume, and no Blu-ray disc
+_FOR = ("for", "the", "para", "pour", "fur", "per", "la", "le", "die")  # "For the Nintendo Switch."
 _SIZES = ("small-disc", "large-disc")
 
 
@@ -93,7 +94,8 @@ def _in_statement(text: str, phrases: Phrases) -> Iterator[tuple[str, bool]]:
             if mark == "denial" or (mark == "aside" and any_yet):
                 break
             if mark not in ("aside", "about", "look-alike"):
-                yield mark, not any_yet and text.startswith(sentence) and all(map(str.isdigit, words[:start]))
+                leads = all(word.isdigit() or (word in _FOR and family_of(mark) == "console") for word in words[:start])
+                yield mark, not any_yet and text.startswith(sentence) and leads
                 any_yet = True
 
 
