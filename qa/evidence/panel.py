@@ -4,6 +4,7 @@ from functools import cache, lru_cache
 from importlib import import_module
 from pkgutil import iter_modules
 
+from qa import plug_ins
 from qa.errors import Area0Error, nearest_choice
 from qa.evidence import witnesses
 from qa.evidence.witness import Local, Reading, Witness
@@ -32,30 +33,14 @@ def panel(own: tuple[str, ...] = ()) -> tuple[Witness, ...]:
 @cache
 def plug_in(name: str) -> Witness:
     """Plug-ins are looked for only when a profile names one: it would slow every start."""
-    from importlib.metadata import entry_points
-
-    known = {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
+    known = plug_ins.installed(ENTRY_POINT_GROUP)
     if not (entry := known.get(name)):
         raise Area0Error(
             Text('There is no witness "{name}" among the plug-ins. {advice}').format(
                 name=name, advice=nearest_choice(name, known) * bool(known)
             )
         )
-    try:
-        loaded = entry.load()
-    except Exception as error:
-        raise Area0Error(
-            Text('The plug-in "{name}" ({value}) could not be loaded: {error}').format(
-                name=name, value=entry.value, error=repr(error)
-            )
-        ) from error
-    if not isinstance(loaded, Witness):
-        raise Area0Error(
-            Text('The plug-in "{name}" ({value}) must be a qa.evidence.witness.Witness.').format(
-                name=name, value=entry.value
-            )
-        )
-    return loaded
+    return plug_ins.load(entry, Witness)
 
 
 @lru_cache(maxsize=256)

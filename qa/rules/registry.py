@@ -7,6 +7,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
+from qa import plug_ins
 from qa.errors import Area0Error, nearest_choice
 from qa.language import Text
 from qa.rules.rule import Concern, Family, Pack, Rule
@@ -41,7 +42,7 @@ def families() -> tuple[Family[Any], ...]:
 
 
 def pack_names() -> list[str]:
-    return list(dict.fromkeys([*BUILT_IN_PACKS, *sorted(_plug_ins())]))
+    return list(dict.fromkeys([*BUILT_IN_PACKS, *sorted(plug_ins.installed(ENTRY_POINT_GROUP))]))
 
 
 @cache
@@ -50,25 +51,13 @@ def pack(name: str) -> Pack:
     if name in BUILT_IN_PACKS:
         built_in: Pack = import_module(BUILT_IN_PACKS[name]).PACK
         return built_in
-    if not (entry := _plug_ins().get(name)):
+    if not (entry := plug_ins.installed(ENTRY_POINT_GROUP).get(name)):
         raise Area0Error(
             Text('There is no rule pack "{name}". {advice}').format(
                 name=name, advice=nearest_choice(name, pack_names())
             )
         )
-    try:
-        loaded = entry.load()
-    except Exception as error:
-        raise Area0Error(
-            Text('The plug-in "{name}" ({value}) could not be loaded: {error}').format(
-                name=name, value=entry.value, error=repr(error)
-            )
-        ) from error
-    if not isinstance(loaded, Pack):
-        raise Area0Error(
-            Text('The plug-in "{name}" ({value}) must be a qa.rules.rule.Pack.').format(name=name, value=entry.value)
-        )
-    return loaded
+    return plug_ins.load(entry, Pack)
 
 
 def rules(packs: Iterable[str] = ()) -> dict[str, Rule[Any]]:
@@ -102,9 +91,3 @@ def installed_rules() -> Iterator[Rule[Any]]:
     for name in pack_names():
         with suppress(Area0Error):
             yield from pack(name).rules
-
-
-def _plug_ins() -> dict[str, Any]:
-    from importlib.metadata import entry_points
-
-    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
