@@ -4,12 +4,12 @@ from functools import cache, lru_cache
 from importlib import import_module
 from pkgutil import iter_modules
 
-from qa import plug_ins
 from qa.errors import Area0Error, nearest_choice
 from qa.evidence import witnesses
 from qa.evidence.witness import Local, Reading, Witness
 from qa.language import Text
 from qa.marc.record import Format
+from qa.plug_ins import installed, load
 
 ENTRY_POINT_GROUP = "area0.witnesses"
 
@@ -33,14 +33,14 @@ def panel(own: tuple[str, ...] = ()) -> tuple[Witness, ...]:
 @cache
 def plug_in(name: str) -> Witness:
     """Plug-ins are looked for only when a profile names one: it would slow every start."""
-    known = plug_ins.installed(ENTRY_POINT_GROUP)
+    known = installed(ENTRY_POINT_GROUP)
     if not (entry := known.get(name)):
         raise Area0Error(
             Text('There is no witness "{name}" among the plug-ins. {advice}').format(
                 name=name, advice=nearest_choice(name, known) * bool(known)
             )
         )
-    return plug_ins.load(entry, Witness)
+    return load(entry, Witness)
 
 
 @lru_cache(maxsize=256)

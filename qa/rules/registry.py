@@ -7,9 +7,9 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
-from qa import plug_ins
 from qa.errors import Area0Error, nearest_choice
 from qa.language import Text
+from qa.plug_ins import installed, load
 from qa.rules.rule import Concern, Family, Pack, Rule
 
 ENTRY_POINT_GROUP = "area0.rules"
@@ -42,7 +42,7 @@ def families() -> tuple[Family[Any], ...]:
 
 
 def pack_names() -> list[str]:
-    return list(dict.fromkeys([*BUILT_IN_PACKS, *sorted(plug_ins.installed(ENTRY_POINT_GROUP))]))
+    return list(dict.fromkeys([*BUILT_IN_PACKS, *sorted(installed(ENTRY_POINT_GROUP))]))
 
 
 @cache
@@ -51,13 +51,13 @@ def pack(name: str) -> Pack:
     if name in BUILT_IN_PACKS:
         built_in: Pack = import_module(BUILT_IN_PACKS[name]).PACK
         return built_in
-    if not (entry := plug_ins.installed(ENTRY_POINT_GROUP).get(name)):
+    if not (entry := installed(ENTRY_POINT_GROUP).get(name)):
         raise Area0Error(
             Text('There is no rule pack "{name}". {advice}').format(
                 name=name, advice=nearest_choice(name, pack_names())
             )
         )
-    return plug_ins.load(entry, Pack)
+    return load(entry, Pack)
 
 
 def rules(packs: Iterable[str] = ()) -> dict[str, Rule[Any]]:
