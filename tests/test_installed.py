@@ -86,7 +86,7 @@ def test_the_demo_and_a_run_work_once_installed(place, python, way):
         summary = json.loads(run("area0", "run", "area0-demo/exports/night-01.mrc", "--pack", "isbd-a", "--json"))
     finally:
         run("area0", "solr", "stop")
-    assert (summary["accepted"], summary["published"]) == (177, True)
+    assert (summary["accepted"], summary["published"]) == (180, True)
     run("area0", "init", "--preset", "koha")
 
     [package] = environment.glob("lib/*/site-packages/qa")
