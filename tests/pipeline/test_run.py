@@ -82,7 +82,9 @@ def test_the_same_file_twice_changes_nothing(library, delta):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", gzip.compress(b""), b'<collection xmlns="http://www.loc.gov/MARC21/slim"/>'], ids=repr
+    "content",
+    [b"", gzip.compress(b""), b'<collection xmlns="http://www.loc.gov/MARC21/slim"/>'],
+    ids=["no bytes", "gzip", "xml"],
 )
 def test_an_empty_delta_succeeds(library, content):
     before = library.run(books(3, "legacy"))
