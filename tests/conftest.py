@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -47,3 +48,9 @@ def area0(tmp_path):
         return done
 
     return run
+
+
+def pytest_collection_finish():
+    """The collector would otherwise walk through every imported module, over and over."""
+    gc.freeze()
+    gc.set_threshold(50_000)

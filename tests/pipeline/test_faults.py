@@ -163,7 +163,7 @@ def test_sigkill(night, call, arguments, stage, live):
     assert night.patrons_have_seen() == {(SIZE, "Old"), (SIZE, live)}
     eventually(lambda: night.library.store.runs()[-1].cause)
     night.recovers()
-    (notice,) = (each for each in night.notices if "killed" in each["subject"])
+    (notice,) = (each for each in night.notices if each["run"]["run"] == 2)
     assert f"killed, or its machine went down, in the {stage} stage" in notice["text"]
 
 

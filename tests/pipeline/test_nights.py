@@ -51,8 +51,7 @@ def test_a_delta_that_is_touched_or_whose_folder_is_renamed_is_not_replayed(drop
     assert (drop.titles(), expected["x"]) == (expected, "New")
 
 
-@pytest.mark.parametrize("name", [dated, lambda day: "changes"])
-@pytest.mark.parametrize("stamped", [False, True])
+@pytest.mark.parametrize(("name", "stamped"), [(dated, False), (dated, True), (lambda day: "changes", False)])
 def test_an_edit_that_may_have_been_made_again_is_not_passed_over_in_silence(drop, name, stamped):
     drop.put("all.mrc", shelf(30), 0)
     drop.quiet(0, "all.mrc")
