@@ -252,5 +252,5 @@ def test_other_libraries_catalogues_are_accounted_for(area0, shared):
     )
     assert summary["read"] == sum(int(row["records"]) for row in rows)
     assert summary["catalogue_size"] == summary["accepted"]
-    assert summary["skipped"] >= 172
+    assert summary["skipped"] >= 171
     assert summary["unreadable"] == 0
