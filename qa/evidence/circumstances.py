@@ -16,15 +16,16 @@ _PLAYED_CONTENT = ("cop", "tdi", "prm", "spw", "snd")
 
 def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
     """`kind` is MARC 21's Leader/06."""
+    own = [claim for claim in claims if not claim.accompanying]
     if kind == "a" and any((claim.topic, claim.value) == ("literary-form", "1") for claim in claims):
-        heard = (c for c in claims if c.witness == "extent" and c.content and c.media[0:1] == ("s",))
-        if extent := next((claim for claim in heard if not claim.accompanying), None):
+        heard = (c for c in own if c.witness == "extent" and c.content and c.media[0:1] == ("s",))
+        if extent := next(heard, None):
             yield Claim("hint", "read-aloud", extent.spot, "", _READ_ALOUD, ("spw",), firm=False, weight=1.5)
-    yield from _miscoded(claims, kind)
-    yield from _left_from_a_template(claims, kind)
+    yield from _miscoded(own, kind)
+    yield from _left_from_a_template(own, kind)
     if kind not in ("e", "k"):
         return
-    said = {(claim.topic, claim.value): claim for claim in claims if not claim.accompanying and claim.witness != "006"}
+    said = {(claim.topic, claim.value): claim for claim in own if claim.witness != "006"}
     if (extent := said.get(("extent", "unmeasured"))) and ("link", "0") in said:
         yield Claim("hint", "unmeasured", extent.spot, "", _PICTURE_ONLINE, (), ("c",), ("cr",), False, weight=5)
     electronic = ("form", "q") in said or ("form", "s") in said
@@ -33,9 +34,8 @@ def circumstances(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
         yield Claim("hint", "map-data", extent.spot, "", _MAP_DATA, ("crd",), firm=False, weight=2.5)
 
 
-def _miscoded(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
+def _miscoded(own: Sequence[Claim], kind: str) -> Iterator[Claim]:
     """A vendor's brief record for a disc or a game often has the leader of a book, an object or a film."""
-    own = [claim for claim in claims if not claim.accompanying]
     marked = {family_of(mark) or mark: claim for claim in own if (mark := mark_of(claim))}
     named = next((claim for mark, claim in marked.items() if mark in _PLAYABLE_MARKS), None)
     if not named or kind in ("i", "j", "m") or not marked.keys().isdisjoint(("equipment", "tabletop-game", "jigsaw")):
@@ -47,9 +47,8 @@ def _miscoded(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
         yield doubt._replace(content=_PLAYED_CONTENT, media=("c", "v", "s"))
 
 
-def _left_from_a_template(claims: Sequence[Claim], kind: str) -> Iterator[Claim]:
+def _left_from_a_template(own: Sequence[Claim], kind: str) -> Iterator[Claim]:
     """A record that was copied from another edition's may have had only its words changed."""
-    own = [claim for claim in claims if not claim.accompanying]
     counted = any(claim.witness == "extent" and claim.carrier for claim in own)
     for claim in own:
         if claim.topic == "mark" and claim.value == "ebook" and kind == "a":

@@ -64,12 +64,13 @@ def _contests(database: "Connection") -> Iterator[list[tuple[Any, ...]]]:
 def _too_late(claims: list[tuple[Any, ...]], settled: Settled, now: float) -> Iterator[int]:
     standing = Version(*claims[0][2:])
     for id, delivery, *facts in claims[1:]:
-        claim = Version(*facts).beside(standing, now)
+        offered = Version(*facts)
+        claim = offered.beside(standing, now)
         if supersedes(claim, standing):
             unedited = claim.state == "live" and claim.stamp and claim.stamp == standing.stamp
             if unedited and standing.state == "listed" and not (claim.dated or claim.imposed):
                 settled.revived.append(id)
-            standing = Version(*facts)._replace(stamp=standing.stamp if claim.bare else claim.stamp)
+            standing = offered._replace(stamp=standing.stamp) if offered.bare else offered
             continue
         newest = settled.contents[delivery].newest or 0
         if claim.made >= standing.made and (claim.dated or standing.bare or newest > (standing.stamp or 0)):
