@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from functools import lru_cache, partial
+from functools import partial
 
 from qa.evidence.witness import Reading
 from qa.marc.record import Field
@@ -10,7 +10,7 @@ from qa.marc.record import Field
 Essence = Callable[[bytes], object]
 
 _ABOVE_FOUR = "[0-9]{2,}|[05-8]"
-_roughly = lru_cache(maxsize=256)(partial(re.compile(_ABOVE_FOUR).sub, "9"))  # several readings ask in turn
+_roughly = partial(re.compile(_ABOVE_FOUR).sub, "9")
 _bytes_roughly = re.compile(_ABOVE_FOUR.encode()).sub
 
 
