@@ -82,8 +82,11 @@ def test_the_demo_and_a_run_work_once_installed(place, python, way):
         return done.stdout
 
     assert "published 201 records" in run("area0", "demo")
-    checked = run("area0", "run", "area0-demo/exports/night-01.mrc", "--pack", "isbd-a", "--no-index", "--json")
-    assert json.loads(checked)["accepted"] == 180
+    try:
+        summary = json.loads(run("area0", "run", "area0-demo/exports/night-01.mrc", "--pack", "isbd-a", "--json"))
+    finally:
+        run("area0", "solr", "stop")
+    assert (summary["accepted"], summary["published"]) == (180, True)
     assert "Utilisation" in run("area0", "--lang", "fr", "--help")
     run("area0", "init", "--preset", "koha")
 

@@ -26,7 +26,7 @@ def test_remembered_clues_and_verdicts_equal_fresh_ones_on_real_records(shared):
             first_with.setdefault(clues, record)
             checker.verdict(record)
     assert len(first_with) > 500
-    for record in list(first_with.values())[::4]:
+    for record in first_with.values():
         assert checker.verdict(record).to_dict() == Checker(profile).verdict(record).to_dict(), record.place
 
 

@@ -79,9 +79,9 @@ def test_every_rule_words_its_findings(made_up_folder):
         for finding in judge.verdict(record(rule.fails, format=family.format)).findings if rule.fails else ():
             texts += [finding.text, *(cited.says for cited in finding.witnesses)]
             texts += [] if finding.edits else [finding.remedy]  # with edits, it is a field
-        known = KNOWN | words_in(
-            re.sub(r"\$.", " ", examples) + "Recurso electrónico sin mediación electronic resource"
-        )
+        known = KNOWN | words_in(re.sub(r"\$.", " ", examples) + "Recurso electrónico sin mediación")
+        if rule.id in ("er-publication-missing", "er-source-of-title-missing"):
+            known |= words_in("[electronic resource]")  # the 245 $h that their examples are told to add
         left[rule.id] = english_in(" ".join(text.say(CODE) for text in texts), known)
     assert {id: words for id, words in left.items() if words} == {}
 

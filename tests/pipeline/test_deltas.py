@@ -49,7 +49,7 @@ def live_through(nights, library, compact_after):
     return list(catalogue.values())
 
 
-@settings(max_examples=4)
+@settings(max_examples=8)
 @given(nights=NIGHTS, compact_after=st.sampled_from([1, 2, 30]))
 @example(nights=EVENTFUL, compact_after=30)
 def test_deltas_end_in_the_figures_of_one_full_run(tmp_path_factory, nights, compact_after):

@@ -163,7 +163,9 @@ def test_sigkill(night, call, arguments, stage, live):
     assert night.patrons_have_seen() == {(SIZE, "Old"), (SIZE, live)}
     eventually(lambda: night.library.store.runs()[-1].cause)
     night.recovers()
-    (notice,) = (each for each in night.notices if each["run"]["run"] == 2)
+    notice, *later = night.notices
+    # The run that recovers changes every title, and rightly says so.
+    assert [[warning["code"] for warning in each["run"]["warnings"]] for each in later] in ([], [["other-catalogue"]])
     assert f"killed, or its machine went down, in the {stage} stage" in notice["text"]
 
 

@@ -246,11 +246,10 @@ def test_a_run_that_cannot_be_done_says_why(area0, arguments, said):
 def test_other_libraries_catalogues_are_accounted_for(area0, shared):
     with (shared / "records/MANIFEST.tsv").open() as manifest:
         rows = [row for row in csv.DictReader(manifest, delimiter="\t") if row["file"].startswith("catalogues/")]
-    rows = [row for row in rows if "gpo-" not in row["file"] or "montana" in row["file"]]  # the others are much alike
     summary = json.loads(
         area0("run", *(shared / "records" / row["file"] for row in rows), "--no-index", "--json").stdout
     )
     assert summary["read"] == sum(int(row["records"]) for row in rows)
     assert summary["catalogue_size"] == summary["accepted"]
-    assert summary["skipped"] >= 171
+    assert summary["skipped"] >= 172
     assert summary["unreadable"] == 0

@@ -26,7 +26,8 @@ def test_a_patron_searches_in_the_browsers_language(web, tag, said):
 def test_nothing_is_left_in_english_in_a_made_up_language(site, visit, made_up_folder):
     library.use(made_up_folder)
     held = (f"{field.data} {field.subfields}" for each in RECORDS for field in each.all_fields())
-    known = words_in(" ".join([*held, *(each.leader for each in RECORDS), "area0 LDR MARC ISBN ISSN page"]))
+    known = words_in(" ".join([*held, *(each.leader for each in RECORDS), "area0 LDR MARC ISBN ISSN"]))
     seen = dict(pages(visit(site), "/", "/?q=x1", "/?q=soledad&page=x1", "/record?id=x1", "/record?id=soledad"))
-    assert any("view=marc" in link for link in seen)
-    assert {link: words for link, text in seen.items() if (words := english_in(text, known))} == {}
+    assert "/record?id=soledad&view=marc#details" in seen
+    left = {link: words for link, text in seen.items() if (words := english_in(text, known))}
+    assert left == {"/?q=soledad&page=x1": {"page"}}  # it names the parameter that it could not use
